@@ -1,0 +1,35 @@
+"""A testbed for predicting and preventing human error.
+
+The names below are the public interface. They load on first use, which keeps the command line quick.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_PUBLIC = {
+    "core.errors": ("LapselabError", "Unavailable"),
+    "core.flow": ("Action", "Block", "Estimate", "Event", "Examples", "Stream"),
+    "core.protocols": ("Estimator", "Policy"),
+    "core.seeds": ("Seeds",),
+    "estimators.alpha_power": ("AlphaPower",),
+    "estimators.band_power": ("BandPower",),
+    "estimators.store": ("load_model", "save_model"),
+    "interventions.ocldm": ("Ocldm",),
+    "operators.models": ("Continuous", "Switching"),
+    "operators.stressors": ("TimeOnTask",),
+    "sensors.synthetic": ("SyntheticDevice",),
+    "sim.session": ("Scenario", "replay", "simulate"),
+    "sim.tasks.driving": ("Driving",),
+}
+_MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
+__all__ = sorted(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module 'lapselab' has no attribute {name!r}")
+    return getattr(import_module(f"lapselab.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

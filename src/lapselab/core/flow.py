@@ -1,0 +1,151 @@
+"""What flows through the loop. Times are seconds from the start of the session."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Labels = NDArray[np.int64]
+Kind = Literal["eeg", "eda", "pupil", "truth"]
+Target = Literal["workload", "drowsiness", "stress", "error"]
+Outcome = Literal["correct", "wrong", "lapse", "timeout"]
+
+UNITS: Mapping[Kind, str] = {"eeg": "microvolts", "eda": "microsiemens", "pupil": "millimeters", "truth": ""}
+BASELINE_END = "baseline_end"
+
+
+@dataclass(frozen=True, slots=True)
+class Stream:
+    """What one sensor delivers."""
+
+    kind: Kind
+    channels: tuple[str, ...]
+    rate_hz: float
+
+    def count_before(self, time_s: float) -> int:
+        """How many samples lie before a time, when the first is at zero."""
+        return max(0, math.ceil(time_s * self.rate_hz - 1e-6))
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Block:
+    """Evenly spaced samples, shaped (channels, samples). NaN marks a lost sample."""
+
+    stream: Stream
+    start_s: float
+    samples: Array
+
+    @property
+    def end_s(self) -> float:
+        return self.start_s + int(self.samples.shape[1]) / self.stream.rate_hz
+
+    def part(self, first: int, stop: int) -> "Block":
+        return Block(self.stream, self.start_s + first / self.stream.rate_hz, self.samples[:, first:stop])
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """Something that anyone watching the task would see: a stimulus, a response, a lapse."""
+
+    time_s: float
+    name: str
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Phase:
+    """The start of a stretch of the protocol. It labels the data, so estimators never see it.
+
+    `demand` and `monotony` run from 0 to 1. `level` is the class for the target `workload`.
+    """
+
+    time_s: float
+    name: str
+    demand: float = 0.0
+    monotony: float = 0.0
+    eyes_closed: bool = False
+    level: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Stimulus:
+    """A call for a response. `skill` names the kind of work; `conflict` is the pull of a wrong answer.
+
+    `effort` multiplies the time that it takes. `index` names its luck, which is the same in every arm.
+    """
+
+    index: int
+    skill: str
+    answer: str
+    wrong_answers: tuple[str, ...] = ()
+    condition: str = ""
+    conflict: float = 0.0
+    effort: float = 1.0
+    deadline_s: float = math.inf
+
+
+@dataclass(frozen=True, slots=True)
+class Response:
+    choice: str
+    rt_s: float
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """A stimulus and what came of it. After a time-out, `rt_s` is NaN."""
+
+    stimulus: Stimulus
+    block: str
+    onset_s: float
+    rt_s: float
+    outcome: Outcome
+
+    @property
+    def error(self) -> bool:
+        return self.outcome != "correct"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Estimate:
+    """An estimator's view at one moment: a risk from 0 to 1, or the reason why there is none.
+
+    With more than two classes, `risk` is the probability of the highest and `level` the chosen one.
+    `features` is the row that the estimator wants back in `fit`.
+    """
+
+    time_s: float
+    risk: float = math.nan
+    threshold: float = 0.5
+    unavailable: str | None = None
+    features: Array | None = None
+    probabilities: tuple[float, ...] = ()
+    level: int | None = None
+    details: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def alarming(self) -> bool:
+        return self.unavailable is None and self.risk > self.threshold
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    time_s: float
+    name: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Examples:
+    """Training rows from one session, in time order: features (rows, width) and classes from 0 up."""
+
+    person: str
+    streams: tuple[Stream, ...]
+    times_s: Array
+    features: Array
+    labels: Labels
+
+
+Item = Block | Event | Phase | Trial | Estimate | Action

@@ -1,0 +1,132 @@
+"""The parts of the loop. They know each other only through these."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol, runtime_checkable
+
+from lapselab.core.flow import (
+    Action,
+    Array,
+    Block,
+    Estimate,
+    Event,
+    Item,
+    Kind,
+    Phase,
+    Response,
+    Stimulus,
+    Stream,
+    Trial,
+)
+from lapselab.core.seeds import Seeds
+
+Listener = Callable[[Item], None]
+Tap = Callable[[float], Array]
+"""Given a time, returns the samples (channels, n) before it that it has not returned yet."""
+
+
+class Estimator(ABC):
+    """Signals in, estimates out. It uses nothing later than the time that it is asked about.
+
+    `window_s` is how much signal one estimate rests on. Evaluation keeps scored windows that far apart.
+    """
+
+    window_s: float = 4.0
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        """The signals that it reads. A simulation makes no others."""
+        return ("eeg",)
+
+    @abstractmethod
+    def start(self, streams: Sequence[Stream]) -> None:
+        """Forget any earlier session. Raise LapselabError if these streams will not do."""
+
+    @abstractmethod
+    def observe(self, item: Block | Event | Action) -> None: ...
+
+    @abstractmethod
+    def estimate(self, time_s: float) -> Estimate: ...
+
+
+class Policy(ABC):
+    """Estimates and task events in, actions out."""
+
+    def start(self, seeds: Seeds) -> None:  # noqa: B027 - a policy without memory needs no reset
+        """Forget any earlier session. Draw any chance from `seeds`."""
+
+    @abstractmethod
+    def react(self, item: Estimate | Event) -> Sequence[Action]:
+        """Called from the end of the baseline on. The actions are delivered at once."""
+
+
+class Sensor(Protocol):
+    @property
+    def stream(self) -> Stream: ...
+
+    def read(self, until_s: float) -> Sequence[Block]:
+        """What has arrived since the last read. It never waits."""
+
+
+@dataclass(frozen=True, slots=True)
+class Pickup:
+    """How a device is attached: what it records, and how much of two nuisances it lets through."""
+
+    stream: Stream
+    artifact_gain: float = 1.0
+    reference_gain: float = 1.0
+
+
+class Body(Protocol):
+    def tap(self, pickup: Pickup) -> Tap:
+        """Open a signal, before the session starts. The kind `truth` is the hidden state."""
+
+
+@runtime_checkable
+class Device(Protocol):
+    """The settings of a sensor, opened anew for each session."""
+
+    @property
+    def stream(self) -> Stream: ...
+
+    def open(self, body: Body, seeds: Seeds) -> Sensor: ...
+
+
+class Strain(NamedTuple):
+    """What a stressor adds. The first three are log-odds of the hidden state."""
+
+    workload: float = 0.0
+    stress: float = 0.0
+    drowsiness: float = 0.0
+    haste: float = 0.0
+    distractions_per_min: float = 0.0
+    interruptions_per_min: float = 0.0
+
+
+@runtime_checkable
+class Stressor(Protocol):
+    def strain(self, time_s: float, monotony: float) -> Strain: ...
+
+
+class Operator(Body, Protocol):
+    """One simulated person in one session. Calls come in time order."""
+
+    def notice(self, item: Phase | Stimulus | Trial | Action, now_s: float) -> None: ...
+
+    def absent_for_s(self, now_s: float) -> float:
+        """How long until this person can attend to the task, if nothing rouses them."""
+
+    def respond(self, stimulus: Stimulus, now_s: float) -> Response:
+        """The response in the present state. Asking again uses the same luck."""
+
+
+@runtime_checkable
+class OperatorModel(Protocol):
+    def create(self, seeds: Seeds, stressors: Sequence[Stressor]) -> Operator: ...
+
+
+TRUTH = Stream(
+    "truth", ("workload", "stress", "drowsiness", "distracted", "asleep", "blink", "skin_response_us"), 4.0
+)
+"""The hidden state: three levels from 0 to 1, three flags, and the size of a skin response that starts."""

@@ -1,0 +1,1 @@
+"""Causal windows, spectra and noise, on plain arrays."""

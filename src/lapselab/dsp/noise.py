@@ -1,0 +1,86 @@
+"""Endless seeded noise that is the same however it is read."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+from scipy import fft, signal
+
+from lapselab.core.flow import Array
+
+Spectrum = Callable[[Array], Array]
+"""Power density, in units² per Hz, at the given frequencies."""
+
+FRAME_S = 16.0
+
+
+class Reel:
+    """Hands out the columns of an endless series of chunks, in pieces of any size."""
+
+    def __init__(self, chunks: Iterator[Array]) -> None:
+        self._chunks = chunks
+        self._held = next(chunks)
+
+    def take(self, count: int) -> Array:
+        parts = []
+        while count > self._held.shape[1]:
+            parts.append(self._held)
+            count -= self._held.shape[1]
+            self._held = next(self._chunks)
+        last, self._held = self._held[:, :count], self._held[:, count:]
+        return np.concatenate([*parts, last], axis=1) if parts else last
+
+
+def coloured(
+    spectra: Sequence[Spectrum], rate_hz: float, generators: Sequence[np.random.Generator]
+) -> Iterator[Array]:
+    """Stationary Gaussian noise, one row per spectrum.
+
+    Frames with random Fourier coefficients overlap by half under a sine window, whose squares sum to one.
+    """
+    hop = fft.next_fast_len(round(FRAME_S * rate_hz / 2), real=True)
+    frequencies_hz = np.arange(1.0, hop) * rate_hz / (2 * hop)
+    amplitudes = [
+        np.trim_zeros(np.sqrt(spectrum(frequencies_hz) * rate_hz * hop / 2), "b").astype(np.float32)
+        for spectrum in spectra
+    ]
+    taper = np.sin(np.pi * (np.arange(2 * hop) + 0.5) / (2 * hop)).astype(np.float32)
+    coefficients = np.zeros((len(spectra), hop + 1), np.complex64)
+    tail = None
+    while True:
+        for row, amplitude, generator in zip(coefficients, amplitudes, generators, strict=True):
+            draws = generator.standard_normal(2 * len(amplitude), dtype=np.float32).view(np.complex64)
+            row[1 : len(amplitude) + 1] = amplitude * draws
+        frame = fft.irfft(coefficients) * taper
+        if tail is not None:
+            yield (tail + frame[:, :hop]).astype(np.float64)
+        tail = frame[:, hop:]
+
+
+def wandering(taus_s: Sequence[float], rate_hz: float, generator: np.random.Generator) -> Iterator[Array]:
+    """Stationary Ornstein-Uhlenbeck processes of unit variance, one row per time constant."""
+    keeps = np.exp(-1 / (np.asarray(taus_s) * rate_hz))
+    last = generator.standard_normal(len(keeps))
+    while True:
+        chunk = generator.standard_normal((len(keeps), 1024))
+        for row, keep in enumerate(keeps):
+            chunk[row], _ = signal.lfilter(
+                [np.sqrt(1 - keep**2)], [1, -keep], chunk[row], zi=[keep * last[row]]
+            )
+        last = chunk[:, -1].copy()
+        yield chunk
+
+
+def white(rows: int, generator: np.random.Generator) -> Iterator[Array]:
+    while True:
+        yield generator.standard_normal((rows, 2048))
+
+
+def uniform(rows: int, generator: np.random.Generator) -> Iterator[Array]:
+    while True:
+        yield generator.random((rows, 1024))
+
+
+def columns(chunks: Iterator[Array]) -> Iterator[list[float]]:
+    """One column at a time, as plain floats, for scalar code."""
+    for chunk in chunks:
+        yield from chunk.T.tolist()

@@ -1,0 +1,49 @@
+"""Spectra of short windows. A direct FFT is several times quicker than scipy.signal.welch at this size."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lapselab.core.flow import Array
+
+Band = tuple[float, float]
+
+
+def segment_spectra(samples: Array, rate_hz: float, segment_s: float) -> NDArray[np.complex128]:
+    """Welch's half-overlapping Hann segments, shaped (channels, segments, bins).
+
+    The last segment ends at the last sample. Squared magnitudes are densities, in units² per Hz.
+    """
+    positions, taper = _segments(samples.shape[1], round(segment_s * rate_hz), rate_hz)
+    segments = samples[:, positions]
+    segments -= segments.mean(axis=2, keepdims=True)
+    segments *= taper
+    return np.fft.rfft(segments)
+
+
+def band_power(samples: Array, rate_hz: float, bands_hz: Sequence[Band], segment_s: float = 1.0) -> Array:
+    """Mean power density in each band [low, high), shaped (channels, bands)."""
+    spectra = segment_spectra(samples, rate_hz, segment_s)
+    weights = band_weights(round(segment_s * rate_hz), rate_hz, tuple(bands_hz))
+    spectra = spectra[:, :, : len(weights)]
+    power: Array = (spectra.real**2 + spectra.imag**2).mean(axis=1) @ weights
+    return power
+
+
+@cache
+def band_weights(length: int, rate_hz: float, bands_hz: tuple[Band, ...]) -> Array:
+    """A matrix (bins up to the highest band, bands) that averages the bins of each band."""
+    frequencies_hz = np.fft.rfftfreq(length, 1 / rate_hz) + 1e-9
+    frequencies_hz = frequencies_hz[frequencies_hz < max(high for _, high in bands_hz)]
+    inside = np.array([(frequencies_hz >= low) & (frequencies_hz < high) for low, high in bands_hz]).T
+    weights: Array = inside / inside.sum(axis=0)
+    return weights
+
+
+@cache
+def _segments(count: int, length: int, rate_hz: float) -> tuple[NDArray[np.int64], Array]:
+    starts = np.arange(count - length, -1, -(length // 2))[::-1]
+    taper = np.hanning(length + 1)[:-1]
+    return starts[:, None] + np.arange(length), taper * np.sqrt(2 / (rate_hz * (taper**2).sum()))

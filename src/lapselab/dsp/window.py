@@ -1,0 +1,78 @@
+"""The latest stretch of one stream, checked before anyone relies on it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lapselab.core.channels import rows_of
+from lapselab.core.errors import Unavailable
+from lapselab.core.flow import Array, Block, Stream
+
+STALE_S = 1.0
+MOST_LOST = 0.1
+FLAT_S = 0.25
+MOST_RAILED = 0.05
+
+
+class Window:
+    """Keeps `length_s` of the chosen channels. Gaps stay gaps, as NaN."""
+
+    def __init__(self, stream: Stream, channels: Sequence[str], length_s: float) -> None:
+        self.stream = stream
+        self.channels = tuple(channels)
+        self._rows = rows_of(channels, stream.channels)
+        self._length = max(1, round(length_s * stream.rate_hz))
+        self._samples: Array = np.empty((len(channels), 0))
+        self._end_s = 0.0
+
+    def push(self, block: Block) -> None:
+        parts = [self._samples, block.samples[self._rows]]
+        lost = round((block.start_s - self._end_s) * self.stream.rate_hz)
+        if lost > 0 and self._samples.size:
+            parts.insert(1, np.full((len(self._rows), min(lost, self._length)), np.nan))
+        # Two seconds to spare, for samples stamped ahead of the time that is asked for next.
+        kept = self._length + block.samples.shape[1] + round(2 * self.stream.rate_hz)
+        self._samples = np.concatenate(parts, axis=1)[:, -kept:]
+        self._end_s = block.end_s
+
+    def before(self, time_s: float) -> Array:
+        """The last full window of samples stamped before `time_s`, with NaN where they were lost."""
+        if time_s - self._end_s > STALE_S:
+            raise Unavailable(f"no recent {self.stream.kind} data")
+        ahead = max(0, int((self._end_s - time_s) * self.stream.rate_hz + 1e-6))
+        stop = self._samples.shape[1] - ahead
+        if stop < self._length:
+            raise Unavailable(f"too little {self.stream.kind} data yet")
+        return self._samples[:, stop - self._length : stop]
+
+
+def sound_eeg(window: Window, time_s: float) -> Array:
+    """The window with short losses bridged. Raises Unavailable if a channel is lost, flat or railed."""
+    samples = window.before(time_s)
+    if not np.isfinite(samples.sum()):
+        _refuse(window, (~np.isfinite(samples)).mean(axis=1) > MOST_LOST, "lost")
+        samples = bridge(samples)
+    repeats = samples[:, 1:] == samples[:, :-1]
+    count = repeats.shape[1]
+    if np.count_nonzero(repeats) > MOST_RAILED * count / 2:
+        run = min(count, max(2, round(FLAT_S * window.stream.rate_hz)))
+        runs = repeats[:, count % run :].reshape(len(samples), -1, run)
+        _refuse(window, runs.all(axis=2).any(axis=1), "flat")
+        at_rail = (samples == samples.max(axis=1)[:, None]) | (samples == samples.min(axis=1)[:, None])
+        _refuse(window, at_rail.mean(axis=1) > MOST_RAILED, "saturated")
+    return samples
+
+
+def bridge(samples: Array) -> Array:
+    """Replace lost samples by straight lines between their neighbours."""
+    positions = np.arange(samples.shape[1])
+    kept = np.isfinite(samples)
+    return np.array(
+        [np.interp(positions, positions[k], row[k]) for row, k in zip(samples, kept, strict=True)]
+    )
+
+
+def _refuse(window: Window, faulty: np.typing.NDArray[np.bool_], fault: str) -> None:
+    if faulty.any():
+        names = [name for name, bad in zip(window.channels, faulty, strict=True) if bad]
+        raise Unavailable(f"{fault}: {', '.join(names)}")

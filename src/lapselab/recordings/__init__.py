@@ -1,0 +1,1 @@
+"""File readers, the session file and data sets."""
