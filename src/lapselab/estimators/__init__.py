@@ -1,0 +1,1 @@
+"""Estimators: signals in, estimates out."""

@@ -1,0 +1,59 @@
+"""Classifiers as pairs of functions: one makes plain arrays of weights, the other scores with them."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from lapselab.core.flow import Array, Labels
+
+Weights = dict[str, Array]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Standardised training rows. `groups` numbers the people, or stretches of one person's time."""
+
+    features: Array
+    labels: Labels
+    groups: Labels
+
+    def __getitem__(self, chosen: np.typing.NDArray[np.bool_] | Labels) -> "Rows":
+        return Rows(self.features[chosen], self.labels[chosen], self.groups[chosen])
+
+    @property
+    def balance(self) -> Array:
+        """Row weights with a mean of one that make the classes count alike."""
+        counts = np.bincount(self.labels)
+        weights: Array = len(self.labels) / (np.count_nonzero(counts) * counts[self.labels])
+        return weights
+
+
+class Classifier(Protocol):
+    def fit(self, rows: Rows, generator: np.random.Generator) -> Weights: ...
+
+    def scores(self, weights: Weights, features: Array) -> Array:
+        """Evidence for each class, shaped (rows, classes), as if the classes were equally common."""
+
+
+@dataclass(frozen=True)
+class Logistic:
+    """Logistic regression that minimises the mean loss plus `penalty` / 2 times the squared weights."""
+
+    penalty: float
+
+    def fit(self, rows: Rows, generator: np.random.Generator) -> Weights:
+        from sklearn.linear_model import LogisticRegression
+
+        model = LogisticRegression(C=1 / (self.penalty * len(rows.labels)), max_iter=1000, tol=1e-3)
+        model.fit(rows.features, rows.labels, sample_weight=rows.balance)
+        slopes, offsets = model.coef_, model.intercept_
+        if len(slopes) == 1:
+            slopes, offsets = np.vstack([-slopes, slopes]) / 2, np.hstack([-offsets, offsets]) / 2
+        return {"slopes": slopes.T, "offsets": offsets}
+
+    def scores(self, weights: Weights, features: Array) -> Array:
+        return features @ weights["slopes"] + weights["offsets"]
+
+
+LOGISTICS = tuple(Logistic(penalty) for penalty in (3.0, 0.3, 0.03))

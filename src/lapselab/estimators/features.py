@@ -1,0 +1,82 @@
+"""Features of a window of one signal, taken relative to the person's own baseline."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar
+
+import numpy as np
+
+from lapselab.core.errors import LapselabError, Unavailable
+from lapselab.core.flow import BASELINE_END, Action, Array, Block, Event, Kind, Stream
+from lapselab.dsp.spectra import Band
+from lapselab.dsp.window import Window, sound_eeg
+
+FEWEST_BASELINE_WINDOWS = 3
+
+
+def stream_of(kind: Kind, streams: Sequence[Stream]) -> Stream:
+    for stream in streams:
+        if stream.kind == kind:
+            return stream
+    raise LapselabError(f"The estimator needs {kind} data, and no sensor or recording provides any.")
+
+
+def check_bands(bands_hz: Sequence[Band], stream: Stream) -> None:
+    for low, high in bands_hz:
+        if not 0 < low <= high - 1:
+            raise LapselabError(f"The band {low:g}-{high:g} Hz must start above 0 and be at least 1 Hz wide.")
+        if high > stream.rate_hz / 2:
+            raise LapselabError(
+                f"The band {low:g}-{high:g} Hz needs a sampling rate of {2 * high:g} Hz or more, "
+                f"and the signal has {stream.rate_hz:g} Hz."
+            )
+
+
+class Features(ABC):
+    """Gives one row of numbers for a moment of one session."""
+
+    @abstractmethod
+    def observe(self, item: Block | Event | Action) -> None: ...
+
+    @abstractmethod
+    def at(self, time_s: float) -> Array:
+        """The row, from data before this time. Raises Unavailable if there is none."""
+
+
+class WindowFeatures(Features):
+    """Measures a window, and subtracts the mean of the windows measured during the baseline."""
+
+    checked: ClassVar = staticmethod(sound_eeg)
+
+    def __init__(self, window: Window) -> None:
+        self.window = window
+        self._baseline_rows: list[Array] | None = []
+        self._baseline: Array | None = None
+
+    @abstractmethod
+    def measure(self, samples: Array) -> Array: ...
+
+    def summarise(self, baseline_rows: Array) -> Array:
+        mean: Array = baseline_rows.mean(axis=0)
+        return mean
+
+    def relate(self, measured: Array, baseline: Array) -> Array:
+        return (measured - baseline).ravel()
+
+    def observe(self, item: Block | Event | Action) -> None:
+        if isinstance(item, Block):
+            if item.stream.kind == self.window.stream.kind:
+                self.window.push(item)
+        elif item.name == BASELINE_END and self._baseline_rows is not None:
+            if len(self._baseline_rows) >= FEWEST_BASELINE_WINDOWS:
+                self._baseline = self.summarise(np.array(self._baseline_rows))
+            self._baseline_rows = None
+
+    def at(self, time_s: float) -> Array:
+        measured = self.measure(self.checked(self.window, time_s))
+        if self._baseline_rows is not None:
+            self._baseline_rows.append(measured)
+            raise Unavailable("collecting the baseline")
+        if self._baseline is None:
+            raise Unavailable(f"the baseline had too little usable {self.window.stream.kind} data")
+        return self.relate(measured, self._baseline)

@@ -1,0 +1,1 @@
+"""Policies: estimates in, actions out."""

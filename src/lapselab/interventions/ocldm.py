@@ -1,0 +1,58 @@
+"""On-line closed-loop lapse detection and mitigation (Wang et al. 2014)."""
+
+import math
+from collections.abc import Sequence
+from enum import Enum
+
+from lapselab.core.flow import Action, Estimate, Event
+from lapselab.core.protocols import Policy
+from lapselab.core.seeds import Seeds
+from lapselab.core.settings import Positive, settings
+
+
+class State(Enum):
+    BASELINE = "collecting the baseline"
+    MONITORING = "monitoring"
+    ASSESSING = "assessing the warning"
+
+
+@settings
+class Ocldm(Policy):
+    """Sounds a tone at an alarm, and repeats it until the evidence is `release_db` below its level then.
+
+    The evidence is the odds of the risk, in dB. For `alpha_power` that is alpha power, as in the paper.
+    Without an estimate it stays silent, and goes back to monitoring.
+    """
+
+    release_db: Positive = 3.0
+    repeat_s: Positive = 4.0
+
+    def start(self, seeds: Seeds) -> None:
+        self.state = State.BASELINE
+        self._alarm_db = 0.0
+        self._next_tone_s = 0.0
+
+    def react(self, item: Estimate | Event) -> Sequence[Action]:
+        if not isinstance(item, Estimate):
+            return ()
+        if item.unavailable:
+            if self.state is State.ASSESSING:
+                self.state = State.MONITORING
+            return ()
+        if self.state is State.ASSESSING:
+            if _odds_db(item.risk) <= self._alarm_db - self.release_db:
+                self.state = State.MONITORING
+                return ()
+        elif item.alarming:
+            self.state, self._alarm_db = State.ASSESSING, _odds_db(item.risk)
+        else:
+            self.state = State.MONITORING
+            return ()
+        if item.time_s < self._next_tone_s:
+            return ()
+        self._next_tone_s = item.time_s + self.repeat_s
+        return (Action(item.time_s, "tone"),)
+
+
+def _odds_db(risk: float) -> float:
+    return 10 * math.log10(max(risk, 1e-12) / max(1 - risk, 1e-12))

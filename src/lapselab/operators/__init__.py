@@ -1,0 +1,1 @@
+"""Synthetic people: traits, hidden state, stressors, behaviour and physiology."""

@@ -1,0 +1,69 @@
+"""Choices and reaction times from a race of two ballistic accumulators with log-normal rates.
+
+Each starts at a random point and rises in a straight line; the first to reach the threshold decides.
+A lower threshold is quicker, and lets the starting points decide more often: speed against accuracy.
+"""
+
+import math
+
+from lapselab.core.errors import unknown_name
+from lapselab.core.flow import Response, Stimulus
+from lapselab.core.seeds import Seeds
+from lapselab.operators.mind import State
+from lapselab.operators.traits import Traits
+
+LEAST_HEADROOM = 0.05
+
+
+def urgency(traits: Traits, stimulus: Stimulus) -> float:
+    """From 0 with no deadline to 1 when the deadline is twice the usual reaction time."""
+    motor_s, decision_s = _times_s(traits, stimulus)
+    return min(1.0, 2 * (motor_s + decision_s) / stimulus.deadline_s) ** 2
+
+
+def decide(
+    traits: Traits, seeds: Seeds, stimulus: Stimulus, state: State, haste: float, after_error: bool
+) -> Response:
+    luck = seeds.stream(f"decision {stimulus.skill}", stimulus.index)
+    right_noise, wrong_noise = luck.standard_normal(2).tolist()
+    right_start, wrong_start, slip, which = luck.random(4).tolist()
+    motor_s, decision_s = _times_s(traits, stimulus)
+
+    threshold = 1 - traits["haste_lowering"] * min(haste, 1.0) + traits["post_error_caution"] * after_error
+    threshold = max(threshold, traits["start_range"] + LEAST_HEADROOM)
+    spread = traits["rate_spread"] * (
+        1 + traits["drowsy_spread"] * state.drowsiness + traits["stress_spread"] * state.stress
+    )
+    log_rate = -traits["drowsy_slowing"] * state.drowsiness
+
+    def finish_s(start: float, own_log_rate: float) -> float:
+        return decision_s * (threshold - traits["start_range"] * start) / math.exp(log_rate + own_log_rate)
+
+    hindrance = (
+        traits["conflict_slowing"] * stimulus.conflict
+        + traits["distracted_slowing"] * state.distracted
+        + traits["overload_slowing"] * max(0.0, state.workload - traits["overload_from"])
+    )
+    right_s = finish_s(right_start, spread * right_noise - hindrance)
+    if not stimulus.wrong_answers:
+        return Response(stimulus.answer, motor_s + right_s)
+    pull = traits["conflict_pull"] * stimulus.conflict - traits[f"{stimulus.skill}_margin"]
+    wrong_s = finish_s(wrong_start, spread * wrong_noise + pull)
+    # A slip is the right decision carried out wrongly, so it takes no longer.
+    slipped = slip < traits[f"{stimulus.skill}_slips"] * (
+        1 + traits["slips_when_distracted"] * state.distracted
+    )
+    wrong = stimulus.wrong_answers[int(which * len(stimulus.wrong_answers))]
+    return Response(
+        wrong if slipped or wrong_s < right_s else stimulus.answer, motor_s + min(right_s, wrong_s)
+    )
+
+
+def _times_s(traits: Traits, stimulus: Stimulus) -> tuple[float, float]:
+    if f"{stimulus.skill}_motor_s" not in traits:
+        skills = [name.removesuffix("_motor_s") for name in traits if name.endswith("_motor_s")]
+        raise unknown_name("skill", stimulus.skill, skills)
+    return (
+        stimulus.effort * traits[f"{stimulus.skill}_motor_s"],
+        stimulus.effort * traits[f"{stimulus.skill}_decision_s"],
+    )

@@ -1,0 +1,108 @@
+"""EEG: sources whose power follows the state, mixed onto the scalp, with evoked potentials and blinks."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lapselab.core.flow import Array
+from lapselab.core.protocols import TRUTH, Pickup
+from lapselab.core.seeds import Seeds
+from lapselab.dsp.noise import Reel, coloured, wandering
+from lapselab.operators import scalp
+from lapselab.operators.signal import Signal, Wave
+from lapselab.operators.sources import Source, sources_of
+from lapselab.operators.traits import Traits
+
+INFLUENCES = (
+    "workload",
+    "stress",
+    "drowsiness",
+    "distracted",
+    "asleep",
+    "drowsiness_eyes_closed",
+    "eyes_open",
+)
+FAINTEST_PATTERN = 0.03
+NEPERS_PER_DB = math.log(10) / 20
+
+
+class Eeg(Signal):
+    def __init__(self, traits: Traits, seeds: Seeds, pickup: Pickup, signal_gain: float) -> None:
+        super().__init__(pickup.stream)
+        if seeds.lasting("eeg responder").random() < traits["eeg_nonresponders"]:
+            signal_gain *= traits["nonresponder_gain"]
+        sources = [
+            one for one in sources_of(traits, seeds, pickup) if abs(one.pattern).max() > FAINTEST_PATTERN
+        ]
+        quirks = np.array([seeds.lasting(f"quirk {one.name}").standard_normal(2) for one in sources])
+        levels_db = np.array(
+            [one.level_db + traits["eeg_db"] * (one.family != "artifact") for one in sources]
+        )
+        levels_db += traits["source_sd_db"] * quirks[:, 0] * [one.family != "background" for one in sources]
+        self._mixing: Array = np.array([one.pattern for one in sources]).T * np.exp(NEPERS_PER_DB * levels_db)
+
+        self._effects_db = np.array(
+            [[one.effects_db.get(name, 0.0) for name in INFLUENCES] for one in sources]
+        )
+        self._effects_db[:, 0] += traits["source_load_sd_db"] * quirks[:, 1]
+        # Closing the eyes is an instruction, not a hidden state, so it shows at any signal gain.
+        self._effects_db[:, :-1] *= signal_gain
+
+        generators = [seeds.stream(f"source {one.name}") for one in sources]
+        self._carriers = Reel(coloured([one.spectrum for one in sources], pickup.stream.rate_hz, generators))
+        self._envelopes_db = Reel(_envelopes_db(traits, seeds, sources))
+        self.waves = _waves(traits, pickup, signal_gain)
+
+    def levels(self, moments: Array) -> Array:
+        drowsiness, eyes_closed = moments[2], moments[7]
+        influences = np.concatenate([moments[:5], [drowsiness * eyes_closed, 1 - eyes_closed]])
+        gains_db: Array = self._effects_db @ influences + self._envelopes_db.take(moments.shape[1])
+        return np.exp(NEPERS_PER_DB * gains_db)
+
+    def samples(self, levels: Array) -> Array:
+        levels *= self._carriers.take(levels.shape[1])
+        return self._mixing @ levels
+
+
+def _envelopes_db(traits: Traits, seeds: Seeds, sources: Sequence[Source]) -> Iterator[Array]:
+    """Bursts and slow drift. The alpha sources share some of theirs."""
+    families = np.array([one.family for one in sources])[:, None]
+    artifact, alpha = families == "artifact", families == "alpha"
+    burst_db = np.where(
+        artifact, traits["artifact_burst_db"], traits["rhythm_burst_db"] * (families != "background")
+    )
+    drift_db = np.where(artifact, traits["artifact_drift_db"], traits["source_drift_db"])
+    bursts_s = np.where(artifact[:, 0], traits["artifact_burst_s"], traits["rhythm_burst_s"]).tolist()
+    bursts = wandering(bursts_s, TRUTH.rate_hz, seeds.stream("bursts"))
+    drifts = wandering([traits["drift_s"]] * len(sources), TRUTH.rate_hz, seeds.stream("drifts"))
+    shared = wandering(
+        [traits["alpha_burst_s"], traits["drift_s"]], TRUTH.rate_hz, seeds.stream("alpha bursts")
+    )
+    shared_db = np.array([traits["alpha_burst_db"], traits["alpha_drift_db"]])
+    while True:
+        yield burst_db * next(bursts) + drift_db * next(drifts) + alpha * (shared_db @ next(shared))
+
+
+def _waves(traits: Traits, pickup: Pickup, signal_gain: float) -> dict[str, Wave]:
+    places = scalp.positions(pickup.stream.channels)
+    gain = signal_gain * traits["evoked_gain"]
+
+    def evoked(*parts: tuple[str, str, float, float]) -> Wave:
+        """Each part is (site, the trait that gives its height, latency_s, SD in seconds)."""
+        sites, heights, latencies_s, widths_s = zip(*parts, strict=True)
+        patterns = np.array([scalp.patch(places, centre, 0.9) for centre in scalp.positions(sites)]).T
+        patterns *= [gain * traits[height] for height in heights]
+        centres, widths = np.array(latencies_s)[:, None], np.array(widths_s)[:, None]
+        return Wave(0.7, lambda since_s: patterns @ np.exp(-0.5 * ((since_s - centres) / widths) ** 2))
+
+    blink_uv = pickup.artifact_gain * traits["blink_uv"] * scalp.ocular(places)[:, None]
+    # t^4 exp(-4 t) is 1.19 wide at half height.
+    peak_s = traits["blink_width_s"] / 1.19
+    return {
+        "stimulus": evoked(("Oz", "visual_uv", 0.17, 0.03), ("Pz", "p300_uv", 0.35, 0.08)),
+        "error": evoked(("Cz", "error_negativity_uv", 0.07, 0.03), ("Cz", "error_positivity_uv", 0.33, 0.1)),
+        "blink": Wave(
+            5 * peak_s, lambda since_s: blink_uv * (since_s / peak_s * np.exp(1 - since_s / peak_s)) ** 4
+        ),
+    }

@@ -1,0 +1,150 @@
+"""The hidden state of one person: what drives it, its absences, and what a warning does to it."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from scipy.special import ndtri
+
+from lapselab.core.flow import Phase
+from lapselab.core.protocols import Strain, Stressor
+from lapselab.core.seeds import Seeds
+from lapselab.dsp.noise import columns, uniform
+from lapselab.operators.dynamics import STEP_S, Dynamics
+from lapselab.operators.traits import Traits
+
+MINUTES_PER_STEP = STEP_S / 60
+STEPS_PER_STRAIN = 4
+
+
+class State(NamedTuple):
+    workload: float = 0.0
+    stress: float = 0.0
+    drowsiness: float = 0.0
+    distracted: bool = False
+    asleep: bool = False
+
+
+def log_normal(median: float, spread: float, quantile: float) -> float:
+    return median * math.exp(spread * ndtri(quantile))
+
+
+class Mind:
+    """Every step makes the same draws, used or not, so two arms keep the same luck after they part."""
+
+    def __init__(
+        self, traits: Traits, seeds: Seeds, dynamics: Dynamics, stressors: Sequence[Stressor]
+    ) -> None:
+        self._traits, self._seeds, self._dynamics, self._stressors = traits, seeds, dynamics, stressors
+        self._draws = columns(uniform(6, seeds.stream("absences")))
+        self.state = State()
+        self.phase = Phase(0.0, "")
+        self.strain = Strain()
+        self.urgency = 0.0
+        self.lids_shut = False
+        self._underlying_drowsiness = 0.0
+        self._startle = 0.0
+        self._startle_kept = math.exp(-STEP_S / traits["startle_s"])
+        self._asleep_until_s = self._away_until_s = self._distracted_until_s = 0.0
+        self._relieved_until_s = -math.inf
+        self._trust, self._recent_tones, self._last_tone_s = 1.0, 0.0, 0.0
+
+    def step(self, index: int) -> None:
+        traits, now_s = self._traits, index * STEP_S
+        if index % STEPS_PER_STRAIN == 0 and self._stressors:
+            strains = [stressor.strain(now_s, self.phase.monotony) for stressor in self._stressors]
+            self.strain = Strain(*map(sum, zip(*strains, strict=True)))
+        self._startle *= self._startle_kept
+        state, strain = self.state, self.strain
+        workload, stress, self._underlying_drowsiness = self._dynamics.step(
+            (
+                traits["workload_rest"]
+                + traits["workload_per_demand"] * self.phase.demand
+                + traits["workload_per_urgency"] * self.urgency
+                + strain.workload,
+                traits["stress_rest"]
+                + traits["stress_per_workload"] * state.workload
+                + traits["stress_per_urgency"] * self.urgency
+                + traits["stress_per_startle"] * self._startle
+                + strain.stress,
+                traits["drowsiness_rest"]
+                + traits["drowsiness_per_arousal"] * (state.workload + state.stress)
+                + traits["drowsiness_susceptibility"] * strain.drowsiness,
+            )
+        )
+        drowsiness = self._drowsiness(now_s)
+        self._begin_absences(now_s, stress, drowsiness)
+        self.state = State(
+            workload, stress, drowsiness, now_s < self._distracted_until_s, now_s < self._asleep_until_s
+        )
+
+    def at(self, now_s: float) -> State:
+        """The state between two steps, with anything that has happened since the last."""
+        return self.state._replace(
+            drowsiness=self._drowsiness(now_s), distracted=now_s < self._distracted_until_s
+        )
+
+    def absent_for_s(self, now_s: float) -> float:
+        return max(self._asleep_until_s, self._away_until_s, now_s) - now_s
+
+    def startle(self) -> None:
+        self._startle = 1.0
+
+    def responded(self, onset_s: float, now_s: float) -> None:
+        """Finding that one has slept through a stimulus is rousing, for a moment."""
+        if self._asleep_until_s > onset_s:
+            self._asleep_until_s = min(self._asleep_until_s, now_s)
+            self._relieve(now_s + self._traits["brief_relief_s"])
+
+    def hear_tone(self, now_s: float) -> None:
+        """A tone may wake and rouse. Every tone makes the next weaker, and a needless one less trusted."""
+        traits = self._traits
+        wakes, rouses, length = self._seeds.stream("tone", int(now_s / STEP_S)).random(3)
+        self._recent_tones *= math.exp((self._last_tone_s - now_s) / traits["habituation_s"])
+        novelty = 1 / (1 + traits["habituation_per_tone"] * self._recent_tones)
+        self._recent_tones, self._last_tone_s = self._recent_tones + 1, now_s
+        asleep = now_s < self._asleep_until_s
+        if asleep and wakes >= traits["tone_wakes"] * novelty:
+            return
+        if asleep:
+            self._asleep_until_s = now_s
+        else:
+            self._distracted_until_s = max(self._distracted_until_s, now_s + traits["tone_distraction_s"])
+        relief_s = traits["brief_relief_s"]
+        if rouses < traits["tone_rouses"] * novelty * self._trust:
+            relief_s = log_normal(traits["tone_relief_s"], traits["relief_spread"], length)
+        self._relieve(now_s + relief_s)
+        justified = asleep or self._underlying_drowsiness > traits["felt_drowsiness"]
+        self._trust += traits["trust_learning"] * (justified - self._trust)
+        self.startle()
+
+    def _relieve(self, until_s: float) -> None:
+        self._relieved_until_s = max(self._relieved_until_s, until_s)
+
+    def _drowsiness(self, now_s: float) -> float:
+        relief = self._dynamics.relief(max(0.0, now_s - self._relieved_until_s))
+        # Rousing brings a person back to about their fresh level, not below it.
+        fresh = min(self._underlying_drowsiness, self._traits["roused_drowsiness"])
+        return self._underlying_drowsiness + relief * (fresh - self._underlying_drowsiness)
+
+    def _begin_absences(self, now_s: float, stress: float, drowsiness: float) -> None:
+        traits = self._traits
+        sleep, distraction, interruption, sleep_length, length, lids = next(self._draws)
+        if now_s < self._asleep_until_s:
+            return
+        if sleep < MINUTES_PER_STEP * traits["microsleeps_per_min"] * drowsiness**3:
+            length_s = log_normal(traits["microsleep_s"], traits["microsleep_spread"], sleep_length)
+            self._asleep_until_s = now_s + length_s
+            self.lids_shut = lids < traits["microsleep_lids_shut"]
+        per_min = traits["distractions_per_min"] * (
+            1 + traits["distractions_per_strain"] * (stress + drowsiness)
+        )
+        if distraction < MINUTES_PER_STEP * (per_min + self.strain.distractions_per_min):
+            length_s = log_normal(traits["distraction_s"], traits["absence_spread"], length)
+            self._distracted_until_s = max(self._distracted_until_s, now_s + length_s)
+        if interruption < MINUTES_PER_STEP * self.strain.interruptions_per_min:
+            self._away_until_s = now_s + log_normal(
+                traits["interruption_s"], traits["absence_spread"], length
+            )
+            # Finding one's place again takes a moment.
+            self._distracted_until_s = self._away_until_s + traits["distraction_s"]

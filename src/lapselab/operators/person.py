@@ -1,0 +1,137 @@
+"""One simulated person: a mind, the behaviour that follows from it, and the body that shows it."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lapselab.core.errors import unknown_name
+from lapselab.core.flow import Action, Array, Phase, Response, Stimulus, Trial
+from lapselab.core.protocols import TRUTH, Pickup, Stressor, Tap
+from lapselab.core.seeds import Seeds
+from lapselab.operators import behaviour
+from lapselab.operators.autonomic import Pupil, Skin
+from lapselab.operators.dynamics import STEP_S, Dynamics
+from lapselab.operators.eeg import Eeg
+from lapselab.operators.mind import Mind
+from lapselab.operators.reflexes import Reflexes
+from lapselab.operators.signal import Moment, Signal
+from lapselab.operators.traits import Traits
+
+
+class Person:
+    """Steps forward only when asked something, and makes only the signals that were tapped."""
+
+    def __init__(
+        self,
+        traits: Traits,
+        seeds: Seeds,
+        dynamics: Dynamics,
+        stressors: Sequence[Stressor],
+        signal_gain: float,
+    ) -> None:
+        self._traits, self._seeds, self._signal_gain = traits, seeds, signal_gain
+        self._mind = Mind(traits, seeds, dynamics, stressors)
+        self._reflexes = Reflexes(traits, seeds, signal_gain, self._set_off)
+        self._signals: list[Signal] = []
+        self._moment_lists: list[list[Moment]] = []
+        self._steps = 0
+        self._after_error = False
+        self._last_s: dict[str, float] = {}
+
+    def tap(self, pickup: Pickup) -> Tap:
+        if pickup.stream.kind == "truth":
+            return self._truth_tap()
+        signal: Signal
+        if pickup.stream.kind == "eeg":
+            signal = Eeg(self._traits, self._seeds, pickup, self._signal_gain)
+        else:
+            signal_type = Skin if pickup.stream.kind == "eda" else Pupil
+            signal = signal_type(self._traits, self._seeds, pickup.stream, self._signal_gain)
+        self._signals.append(signal)
+        self._moment_lists.append(signal.moments)
+
+        def read(until_s: float) -> Array:
+            self._advance(until_s)
+            return signal.read(until_s)
+
+        return read
+
+    def notice(self, item: Phase | Stimulus | Trial | Action, now_s: float) -> None:
+        if now_s > 0:  # The first block is in force from the very first step.
+            self._advance(now_s)
+        mind, traits = self._mind, self._traits
+        match item:
+            case Phase():
+                mind.phase, mind.urgency = item, 0.0
+            case Stimulus():
+                self._advance(now_s)
+                mind.urgency = behaviour.urgency(traits, item)
+                if not mind.absent_for_s(now_s):
+                    salience = self._salience("stimulus", now_s)
+                    self._set_off("stimulus", now_s, salience)
+                    self._provoke(now_s, salience * traits["skin_evoked_by_stimulus"])
+            case Trial():
+                mind.responded(item.onset_s, now_s)
+                # A slow response draws no feedback, so it is not felt as an error.
+                self._after_error = item.outcome in ("wrong", "timeout")
+                if self._after_error:
+                    mind.startle()
+                    self._set_off("error", now_s, 1.0)
+                    self._provoke(now_s, self._salience("error", now_s) * traits["skin_evoked_by_startle"])
+            case Action(name="tone"):
+                mind.hear_tone(now_s)
+                self._provoke(now_s, self._salience("tone", now_s) * traits["skin_evoked_by_startle"])
+            case Action():
+                raise unknown_name("action", item.name, ["tone"])
+
+    def absent_for_s(self, now_s: float) -> float:
+        self._advance(now_s)
+        return self._mind.absent_for_s(now_s)
+
+    def respond(self, stimulus: Stimulus, now_s: float) -> Response:
+        self._advance(now_s)
+        haste = behaviour.urgency(self._traits, stimulus) + self._mind.strain.haste
+        return behaviour.decide(
+            self._traits, self._seeds, stimulus, self._mind.at(now_s), haste, self._after_error
+        )
+
+    def _advance(self, now_s: float) -> None:
+        mind = self._mind
+        while self._steps * STEP_S <= now_s:
+            mind.step(self._steps)
+            if self._moment_lists:
+                eyes_closed, lids_shut = mind.phase.eyes_closed, mind.state.asleep and mind.lids_shut
+                eyes_shut = eyes_closed or (lids_shut and self._signal_gain > 0.5)
+                events = self._reflexes.step(self._steps * STEP_S, mind.state, eyes_shut)
+                moment = Moment(*mind.state, *events, eyes_closed, lids_shut)
+                for moments in self._moment_lists:
+                    moments.append(moment)
+            self._steps += 1
+
+    def _truth_tap(self) -> Tap:
+        moments: list[Moment] = []
+        self._moment_lists.append(moments)
+
+        def read(until_s: float) -> Array:
+            self._advance(until_s)
+            count = TRUTH.count_before(until_s) - (self._steps - len(moments))
+            due = np.array(moments[:count], dtype=float).reshape(-1, len(Moment._fields))
+            del moments[:count]
+            return due.T[: len(TRUTH.channels)]
+
+        return read
+
+    def _salience(self, name: str, now_s: float) -> float:
+        """Near zero just after the last event of this name, and one after a while."""
+        since_s = now_s - self._last_s.get(name, -math.inf)
+        self._last_s[name] = now_s
+        return -math.expm1(-since_s / self._traits["salience_s"])
+
+    def _set_off(self, name: str, onset_s: float, size: float) -> None:
+        for signal in self._signals:
+            signal.set_off(name, onset_s, size)
+
+    def _provoke(self, now_s: float, chance: float) -> None:
+        if self._moment_lists:
+            self._reflexes.provoke(now_s, chance)

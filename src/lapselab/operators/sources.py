@@ -1,0 +1,144 @@
+"""The sources of one person's EEG: a spectrum, a scalp pattern and a response to the state each."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from lapselab.core.flow import Array
+from lapselab.core.protocols import Pickup
+from lapselab.core.seeds import Seeds
+from lapselab.dsp.noise import Spectrum
+from lapselab.operators import scalp
+from lapselab.operators.traits import Traits
+
+
+@dataclass(frozen=True)
+class Source:
+    """`effects_db` is the change of its power at the full value of each named influence."""
+
+    name: str
+    family: str
+    spectrum: Spectrum
+    pattern: Array
+    level_db: float
+    effects_db: Mapping[str, float] = field(default_factory=dict)
+
+
+def sources_of(traits: Traits, seeds: Seeds, pickup: Pickup) -> list[Source]:
+    head = _Head(traits, seeds, pickup)
+    return [*head.background(), *head.alpha(), *head.theta_and_beta(), *head.coupled(), *head.artifacts()]
+
+
+def _aperiodic(exponent: float, knee_hz: float, frequencies_hz: Array) -> Array:
+    density: Array = ((knee_hz**2 + 100) / (knee_hz**2 + frequencies_hz**2)) ** (exponent / 2)
+    return density
+
+
+def _peak(centre_hz: float, width_hz: float, frequencies_hz: Array) -> Array:
+    """Falls to a half at `width_hz` from the centre, and is cut where it no longer matters."""
+    density: Array = (1 + 0.414 * ((frequencies_hz - centre_hz) / width_hz) ** 2) ** -2
+    return np.where(density > 1e-4, density, 0.0)
+
+
+def _muscle(frequencies_hz: Array) -> Array:
+    return 1 / (1 + (20 / frequencies_hz) ** 4) / (1 + (frequencies_hz / 120) ** 4)
+
+
+class _Head:
+    def __init__(self, traits: Traits, seeds: Seeds, pickup: Pickup) -> None:
+        self._traits, self._seeds, self._pickup = traits, seeds, pickup
+        self._places = scalp.positions(pickup.stream.channels)
+
+    def _patch(self, site: str, reach: float) -> Array:
+        shift = self._traits["source_shift"] * self._seeds.lasting(f"shift {site}").standard_normal(3)
+        centre = scalp.positions([site])[0] + shift
+        return scalp.patch(self._places, centre / np.linalg.norm(centre), reach)
+
+    def background(self) -> Iterator[Source]:
+        traits, places = self._traits, self._places
+        spectrum = partial(_aperiodic, traits["background_exponent"], traits["background_knee_hz"])
+        height = 10 ** (traits["background_vertex_db"] * (places[:, 2:] - 1) / 0.7 / 20)
+        mixing = height * scalp.diffuse(places, traits["background_reach"])
+        for channel, place, pattern in zip(self._pickup.stream.channels, places, mixing.T, strict=True):
+            load_db = traits["background_load_db"] - place[1] * traits["background_back_load_db"]
+            level_db = traits["background_db"]
+            yield Source(
+                f"background {channel}", "background", spectrum, pattern, level_db, {"workload": load_db}
+            )
+        spectrum = partial(_aperiodic, traits["reference_exponent"], traits["background_knee_hz"])
+        pattern = np.full(len(places), self._pickup.reference_gain)
+        yield Source("reference", "background", spectrum, pattern, traits["reference_db"])
+
+    def alpha(self) -> Iterator[Source]:
+        traits = self._traits
+        centre_hz, width_hz = traits["alpha_hz"], traits["alpha_width_hz"]
+
+        def spectrum(frequencies_hz: Array) -> Array:
+            harmonic = 10 ** (traits["alpha_harmonic_db"] / 10) * _peak(
+                2 * centre_hz, 2 * width_hz, frequencies_hz
+            )
+            return _peak(centre_hz, width_hz, frequencies_hz) + harmonic
+
+        effects_db = {
+            "eyes_open": traits["alpha_open_db"],
+            "drowsiness": traits["alpha_drowsy_db"],
+            "drowsiness_eyes_closed": traits["alpha_drowsy_closed_db"] - traits["alpha_drowsy_db"],
+            "asleep": traits["alpha_asleep_db"],
+        }
+        back_db = {
+            **effects_db,
+            "workload": traits["alpha_load_db"],
+            "distracted": traits["alpha_distracted_db"],
+        }
+        for site in ("PO3", "PO4", "POz"):
+            pattern = self._patch(site, traits["alpha_reach"]) - traits["alpha_opposite"]
+            yield Source(f"alpha {site}", "alpha", spectrum, pattern, traits["alpha_db"], back_db)
+        front_db = {**effects_db, "workload": traits["alpha_front_load_db"]}
+        level_db = traits["alpha_db"] + traits["alpha_front_db"]
+        yield Source("alpha front", "alpha", spectrum, self._patch("FCz", 1.5), level_db, front_db)
+
+    def theta_and_beta(self) -> Iterator[Source]:
+        traits = self._traits
+        spectrum = partial(_peak, traits["theta_hz"], 1.5)
+        drowsy_db = {"drowsiness": traits["theta_drowsy_db"], "asleep": traits["theta_asleep_db"]}
+        front_db = {**drowsy_db, "workload": traits["theta_load_db"]}
+        yield Source("theta front", "rhythm", spectrum, self._patch("Fz", 1.0), traits["theta_db"], front_db)
+        back_db = {**drowsy_db, "workload": traits["theta_back_load_db"]}
+        yield Source("theta back", "rhythm", spectrum, self._patch("POz", 1.2), traits["theta_db"], back_db)
+        spectrum = partial(_peak, traits["beta_hz"], 5.0)
+        effects_db = {"workload": traits["beta_load_db"], "stress": traits["beta_stress_db"]}
+        for site in ("FCz", "POz"):
+            yield Source(
+                f"beta {site}", "rhythm", spectrum, self._patch(site, 1.2), traits["beta_db"], effects_db
+            )
+
+    def coupled(self) -> Iterator[Source]:
+        """Activity moves between one shared source and two local ones: coupling changes, power hardly."""
+        traits = self._traits
+        spectrum = partial(_peak, 7.0, 6.0)
+        front, back = self._patch("F3", 0.9), self._patch("Pz", 0.9)
+        for name, pattern, sign in (("shared", front + back, 1), ("front", front, -1), ("back", back, -1)):
+            effects_db = {
+                "workload": sign * traits["coupling_load_db"] / 2,
+                "distracted": sign * traits["coupling_distracted_db"] / 2,
+            }
+            yield Source(f"coupled {name}", "rhythm", spectrum, pattern, traits["coupled_db"], effects_db)
+
+    def artifacts(self) -> Iterator[Source]:
+        traits, gain = self._traits, self._pickup.artifact_gain
+        effects_db = {
+            "eyes_open": traits["muscle_open_db"],
+            "workload": traits["muscle_load_db"],
+            "stress": traits["muscle_stress_db"],
+        }
+        # Cleaning takes out the eyes far better than it takes out muscle.
+        for site in ("AF7", "AF8", "T7", "T8", "Iz"):
+            pattern = gain**0.25 * self._patch(site, 0.6)
+            yield Source(f"muscle {site}", "artifact", _muscle, pattern, traits["muscle_db"], effects_db)
+        spectrum = partial(_peak, 0.0, 1.0)
+        effects_db = {"eyes_open": traits["gaze_open_db"], "workload": traits["gaze_load_db"]}
+        vertical = gain**0.25 * scalp.ocular(self._places) ** 1.5
+        for name, pattern in (("vertical", vertical), ("horizontal", 2 * vertical * self._places[:, 0])):
+            yield Source(f"gaze {name}", "artifact", spectrum, pattern, traits["gaze_db"], effects_db)

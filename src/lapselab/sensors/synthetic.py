@@ -1,0 +1,180 @@
+"""Synthetic devices: what an amplifier, a converter and a bad day do to the body's signal."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+from scipy import signal
+
+from lapselab.core.channels import electrode
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Array, Block, Stream
+from lapselab.core.protocols import Body, Pickup
+from lapselab.core.seeds import Seeds
+from lapselab.core.settings import Count, NonNegative, Positive, Share, settings
+from lapselab.dsp.noise import Reel, coloured, white
+
+Decibels = Annotated[float, Field(ge=-60, le=60)]
+Spread = Annotated[float, Field(ge=0, le=20)]
+
+
+@settings
+class Faults:
+    """All are off by default. Amplitudes are in the signal's own unit."""
+
+    hum: NonNegative = 0.0
+    mains_hz: Positive = 50.0
+    loose_channel: str | None = None
+    loose_from_s: NonNegative = 0.0
+    loose_rms: NonNegative = 150.0
+    lost_packets: Share = 0.0
+    packet_samples: Count = 8
+    delay_s: NonNegative = 0.0
+    drift_ppm: Annotated[float, Field(ge=-1e5, le=1e5)] = 0.0
+    dead_from_s: NonNegative | None = None
+    dead_for_s: Positive | None = None
+
+
+@settings
+class SyntheticDevice:
+    """`noise_rms`, `step` and `limit` are in the signal's own unit.
+
+    The gain differs between sessions by `gain_sd_db`, and between channels by `channel_sd_db`.
+    `artifact_gain` below 1 stands for cleaning; `reference_gain` is how active the reference site is.
+    """
+
+    kind: Literal["eeg", "eda", "pupil"]
+    channels: Annotated[tuple[str, ...], Field(min_length=1, max_length=128)]
+    rate_hz: Annotated[float, Field(ge=1, le=5000)]
+    gain_db: Decibels = 0.0
+    gain_sd_db: Spread = 0.0
+    channel_sd_db: Spread = 0.0
+    artifact_gain: NonNegative = 1.0
+    reference_gain: NonNegative = 1.0
+    highpass_hz: Positive | None = None
+    lowpass_hz: Positive | None = None
+    lowpass_order: Annotated[int, Field(ge=1, le=12)] = 4
+    notch_hz: Positive | None = None
+    noise_rms: NonNegative = 0.0
+    step: NonNegative = 0.0
+    limit: Positive | None = None
+    dropout: Share = 0.0
+    faults: Faults = Field(default_factory=Faults)
+
+    def __post_init__(self) -> None:
+        if self.kind == "eeg":
+            self.channels = tuple(electrode(name) or name for name in self.channels)
+        if len(set(self.channels)) < len(self.channels):
+            raise LapselabError(f"A channel is named twice in {', '.join(self.channels)}.")
+        loose = self.faults.loose_channel
+        if loose is not None and loose not in self.channels:
+            raise LapselabError(f"The loose channel {loose} is not one of {', '.join(self.channels)}.")
+        if self.highpass_hz and self.highpass_hz >= min(self.rate_hz / 2, self.lowpass_hz or np.inf):
+            raise LapselabError("highpass_hz must be below lowpass_hz and below half of rate_hz.")
+
+    @property
+    def stream(self) -> Stream:
+        return Stream(self.kind, self.channels, self.rate_hz)
+
+    def open(self, body: Body, seeds: Seeds) -> "SyntheticSensor":
+        return SyntheticSensor(self, body, seeds)
+
+    def sections(self) -> Array:
+        """The filters as second-order sections. Those above the Nyquist frequency have nothing to do."""
+        parts = [np.empty((0, 6))]
+        if self.highpass_hz:
+            parts.append(signal.butter(1, self.highpass_hz, "highpass", fs=self.rate_hz, output="sos"))
+        if self.lowpass_hz and self.lowpass_hz < self.rate_hz / 2:
+            parts.append(signal.butter(self.lowpass_order, self.lowpass_hz, fs=self.rate_hz, output="sos"))
+        if self.notch_hz and self.notch_hz < self.rate_hz / 2:
+            band_hz = [0.92 * self.notch_hz, min(1.08 * self.notch_hz, 0.499 * self.rate_hz)]
+            parts.append(signal.butter(2, band_hz, "bandstop", fs=self.rate_hz, output="sos"))
+        return np.concatenate(parts)
+
+
+class SyntheticSensor:
+    """Stamps samples by its own clock, which with drift is not the session's."""
+
+    def __init__(self, device: SyntheticDevice, body: Body, seeds: Seeds) -> None:
+        self.stream = device.stream
+        self._device, self._faults = device, device.faults
+        self._true_rate_hz = device.rate_hz * (1 + device.faults.drift_ppm * 1e-6)
+        sampled = Stream(device.kind, device.channels, self._true_rate_hz)
+        self._tap = body.tap(Pickup(sampled, device.artifact_gain, device.reference_gain))
+        self._count = 0
+
+        rows, name = len(device.channels), f"{device.kind} sensor"
+        draws = seeds.stream(f"{name} gain").standard_normal(1 + 2 * rows)[:, None]
+        gain_db = device.gain_db + device.gain_sd_db * draws[0] + device.channel_sd_db * draws[1 : 1 + rows]
+        self._gain = 10 ** (gain_db / 20)
+        self._hum = self._faults.hum * np.exp(0.3 * draws[1 + rows :])
+        self._sections = device.sections()
+        self._filter_state = np.zeros((len(self._sections), rows, 2))
+        self._noise = Reel(white(rows, seeds.stream(f"{name} noise")))
+        self._lost = Reel(self._losses(seeds.stream(f"{name} packets"), seeds.stream(f"{name} dropout")))
+        self._sway = Reel(coloured([_sway_spectrum], device.rate_hz, [seeds.stream(f"{name} loose")]))
+
+    def read(self, until_s: float) -> list[Block]:
+        samples = self._tap(until_s - self._faults.delay_s)
+        count = samples.shape[1]
+        if not count:
+            return []
+        first, self._count = self._count, self._count + count
+        block = Block(self.stream, first / self.stream.rate_hz, self._convert(samples, first))
+        return self._alive(block, first)
+
+    def _convert(self, samples: Array, first: int) -> Array:
+        device, faults, count = self._device, self._faults, samples.shape[1]
+        samples = samples * self._gain
+        if device.noise_rms:
+            samples += device.noise_rms * self._noise.take(count)
+        if faults.hum or faults.loose_channel:
+            times_s = (first + np.arange(count)) / self._true_rate_hz
+            mains = np.sin(2 * np.pi * faults.mains_hz * times_s)
+            samples += self._hum * mains
+            if faults.loose_channel:
+                # A poor contact sways, and picks up the mains.
+                trouble = faults.loose_rms * (self._sway.take(count)[0] + 0.5 * mains)
+                samples[device.channels.index(faults.loose_channel)] += trouble * (
+                    times_s >= faults.loose_from_s
+                )
+        if len(self._sections):
+            samples, self._filter_state = signal.sosfilt(self._sections, samples, zi=self._filter_state)
+        if device.step:
+            samples = np.rint(samples / device.step) * device.step
+        if device.limit:
+            np.clip(samples, -device.limit, device.limit, out=samples)
+        if faults.lost_packets or device.dropout:
+            samples[:, self._lost.take(count)[0] > 0] = np.nan
+        return samples
+
+    def _losses(self, packets: np.random.Generator, dropouts: np.random.Generator) -> Iterator[Array]:
+        """One where a sample is lost: whole packets, and dropouts of a quarter of a second."""
+
+        def spells(generator: np.random.Generator, share: float, length: int) -> Iterator[Array]:
+            while True:
+                yield np.repeat(generator.random((1, 64)) < share, length, axis=1).astype(float)
+
+        reels = (
+            Reel(spells(packets, self._faults.lost_packets, self._faults.packet_samples)),
+            Reel(spells(dropouts, self._device.dropout, max(1, round(self.stream.rate_hz / 4)))),
+        )
+        while True:
+            yield reels[0].take(4096) + reels[1].take(4096)
+
+    def _alive(self, block: Block, first: int) -> list[Block]:
+        faults, count = self._faults, block.samples.shape[1]
+        if faults.dead_from_s is None:
+            return [block]
+        dies = self.stream.count_before(faults.dead_from_s) - first
+        returns = count
+        if faults.dead_for_s:
+            returns = self.stream.count_before(faults.dead_from_s + faults.dead_for_s) - first
+        stretches = (0, min(dies, count)), (max(returns, 0), count)
+        return [block.part(start, stop) for start, stop in stretches if start < stop]
+
+
+def _sway_spectrum(frequencies_hz: Array) -> Array:
+    """A Lorentzian of about unit variance."""
+    return 2 / np.pi / (1 + frequencies_hz**2)

@@ -1,0 +1,1 @@
+"""The SimPy loop, and the tasks that run in it."""

@@ -1,0 +1,75 @@
+"""The one loop: sensors, then the estimator, then the policy. It runs on any SimPy clock."""
+
+import copy
+import itertools
+from collections.abc import Iterable, Sequence
+
+import simpy
+from simpy.events import ProcessGenerator
+
+from lapselab.core.flow import BASELINE_END, Action, Block, Estimate, Event, Item
+from lapselab.core.protocols import Estimator, Listener, Policy, Sensor
+from lapselab.core.seeds import Seeds
+
+STEP_S = 1.0
+
+
+class Loop:
+    """Decides who hears what. Listeners hear everything.
+
+    The estimator hears signals, task events and actions, and the policy hears estimates and task events.
+    Neither hears the truth or the labels of blocks. Both are copied, so no session leaves a trace in them.
+    """
+
+    def __init__(
+        self,
+        env: simpy.Environment,
+        sensors: Sequence[Sensor],
+        estimator: Estimator | None,
+        policy: Policy | None,
+        baseline_s: float,
+        seeds: Seeds,
+        listeners: Iterable[Listener] = (),
+    ) -> None:
+        self._env, self._sensors, self._listeners = env, sensors, list(listeners)
+        self._estimator, self._policy = copy.deepcopy(estimator), copy.deepcopy(policy)
+        self._in_baseline = True
+        if self._estimator:
+            self._estimator.start([one.stream for one in sensors if one.stream.kind != "truth"])
+        if self._policy:
+            self._policy.start(seeds)
+        env.process(self._end_baseline(baseline_s))
+        if sensors or estimator or policy:
+            env.process(self._tick())
+
+    def publish(self, item: Item) -> None:
+        for listener in self._listeners:
+            listener(item)
+        if isinstance(item, Block) and item.stream.kind == "truth":
+            return
+        if self._estimator and isinstance(item, Block | Event | Action):
+            self._estimator.observe(item)
+        if self._policy and not self._in_baseline and isinstance(item, Estimate | Event):
+            for action in self._policy.react(item):
+                self.publish(Action(self._env.now, action.name))
+
+    def read_sensors(self) -> None:
+        for sensor in self._sensors:
+            for block in sensor.read(self._env.now):
+                self.publish(block)
+
+    def update(self) -> None:
+        self.read_sensors()
+        if self._estimator:
+            self.publish(self._estimator.estimate(self._env.now))
+
+    def _tick(self) -> ProcessGenerator:
+        for count in itertools.count(1):
+            yield self._env.timeout(count * STEP_S - self._env.now)
+            self.update()
+
+    def _end_baseline(self, baseline_s: float) -> ProcessGenerator:
+        yield self._env.timeout(baseline_s)
+        yield self._env.timeout(0)  # After this moment's update, whose window is still all baseline.
+        self._in_baseline = False
+        self.publish(Event(self._env.now, BASELINE_END))

@@ -1,0 +1,53 @@
+"""Whoever answers the task."""
+
+from collections.abc import Generator
+from typing import Any, Protocol
+
+import simpy
+
+from lapselab.core.flow import Action, Item, Phase, Stimulus, Trial
+from lapselab.core.protocols import Operator
+
+Answer = Generator[simpy.Event, Any, str | None]
+
+
+class Participant(Protocol):
+    def answer(self, stimulus: Stimulus) -> Answer:
+        """A SimPy process that ends with the choice. It is interrupted at the deadline."""
+
+
+class SimulatedParticipant:
+    """Puts an operator on the clock. They attend to one stimulus at a time, and any action can jolt them."""
+
+    def __init__(self, env: simpy.Environment, operator: Operator) -> None:
+        self._env, self._operator = env, operator
+        self._attention = simpy.Resource(env)
+        self._jolt = env.event()
+
+    def __call__(self, item: Item) -> None:
+        if isinstance(item, Phase | Trial | Action):
+            self._operator.notice(item, self._env.now)
+        if isinstance(item, Action):
+            jolt, self._jolt = self._jolt, self._env.event()
+            jolt.succeed()
+
+    def answer(self, stimulus: Stimulus) -> Answer:
+        self._operator.notice(stimulus, self._env.now)
+        try:
+            with self._attention.request() as turn:
+                yield turn
+                return (yield from self._decide(stimulus))
+        except simpy.Interrupt:
+            return None
+
+    def _decide(self, stimulus: Stimulus) -> Answer:
+        env, share_left = self._env, 1.0
+        while (absent_s := self._operator.absent_for_s(env.now)) > 1e-9:
+            yield env.timeout(absent_s) | self._jolt
+        while True:
+            # After a jolt, what is left of the decision goes at the pace of the new state.
+            response, began_s = self._operator.respond(stimulus, env.now), env.now
+            done = env.timeout(max(0.0, share_left * response.rt_s))
+            if done in (yield done | self._jolt):
+                return response.choice
+            share_left -= (env.now - began_s) / response.rt_s

@@ -1,0 +1,152 @@
+"""One session: a simulated person or a recording, wired into the loop."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import simpy
+from simpy.events import ProcessGenerator
+
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Action, Block, Item, Stream, Trial
+from lapselab.core.protocols import (
+    TRUTH,
+    Body,
+    Device,
+    Estimator,
+    Listener,
+    OperatorModel,
+    Pickup,
+    Policy,
+    Sensor,
+    Stressor,
+)
+from lapselab.core.seeds import Seeds
+from lapselab.sensors.replay import Replay
+from lapselab.sim.loop import STEP_S, Loop
+from lapselab.sim.participant import SimulatedParticipant
+from lapselab.sim.stage import Stage
+from lapselab.sim.tasks.task import Task
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Everything that the arms of a study have in common."""
+
+    task: Task
+    operator: OperatorModel
+    devices: Sequence[Device] = ()
+    stressors: Sequence[Stressor] = ()
+    baseline_s: float | None = None
+
+    def check(self) -> None:
+        """Refuse settings that do not fit together."""
+        operator = self.operator.create(Seeds(), self.stressors)
+        for device in self.devices:
+            device.open(operator, Seeds())
+        self.check_times()
+
+    def check_times(self) -> None:
+        shortest_s, duration_s = self.task.shortest_baseline_s, self.task.duration_s
+        if self.baseline_end_s < shortest_s:
+            raise LapselabError(f"baseline_s must be at least {shortest_s:g} for this task.")
+        if duration_s is not None and duration_s <= self.baseline_end_s:
+            raise LapselabError(
+                f"task.duration_s ({duration_s:g}) must be longer than baseline_s ({self.baseline_end_s:g})."
+            )
+
+    @property
+    def baseline_end_s(self) -> float:
+        return self.task.usual_baseline_s if self.baseline_s is None else self.baseline_s
+
+    @property
+    def streams(self) -> list[Stream]:
+        return [device.stream for device in self.devices]
+
+
+@dataclass
+class Log:
+    """The trials and the delivered actions of one session."""
+
+    trials: list[Trial] = field(default_factory=list)
+    actions: list[Action] = field(default_factory=list)
+    end_s: float = 0.0
+
+    def __call__(self, item: Item) -> None:
+        if isinstance(item, Trial):
+            self.trials.append(item)
+        elif isinstance(item, Action):
+            self.actions.append(item)
+
+
+class _TruthSensor:
+    stream = TRUTH
+
+    def __init__(self, body: Body) -> None:
+        self._tap, self._count = body.tap(Pickup(TRUTH)), 0
+
+    def read(self, until_s: float) -> list[Block]:
+        block = Block(TRUTH, self._count / TRUTH.rate_hz, self._tap(until_s))
+        self._count += block.samples.shape[1]
+        return [block] if block.samples.size else []
+
+
+def simulate(
+    scenario: Scenario,
+    seeds: Seeds,
+    estimator: Estimator | None = None,
+    policy: Policy | None = None,
+    *,
+    scripted: Sequence[Action] = (),
+    listeners: Iterable[Listener] = (),
+    record: Sequence[str] = (),
+) -> Log:
+    """Run one person through the task. `scripted` actions are delivered at their times, whatever happens.
+
+    Only the signals that the estimator reads are made, and the kinds in `record` (`truth` too).
+    """
+    scenario.check_times()
+    env, log = simpy.Environment(), Log()
+    operator = scenario.operator.create(seeds, scenario.stressors)
+    participant = SimulatedParticipant(env, operator)
+    kinds = {*record, *(estimator.kinds if estimator else ())}
+    sensors: list[Sensor] = [
+        one.open(operator, seeds) for one in scenario.devices if one.stream.kind in kinds
+    ]
+    if "truth" in kinds:
+        sensors.append(_TruthSensor(operator))
+    loop = Loop(
+        env, sensors, estimator, policy, scenario.baseline_end_s, seeds, [participant, log, *listeners]
+    )
+
+    def deliver() -> ProcessGenerator:
+        for action in sorted(scripted, key=lambda action: action.time_s):
+            yield env.timeout(max(0.0, action.time_s - env.now))
+            loop.publish(action)
+
+    env.process(deliver())
+    end_s = scenario.task.duration_s or math.inf
+    stage = Stage(env, participant, loop.publish, seeds, scenario.baseline_end_s, end_s)
+    env.run(stage.spawn(scenario.task.script(stage)))
+    while env.peek() <= env.now:  # An update that is due at the very end still counts.
+        env.step()
+    loop.read_sensors()
+    log.end_s = env.now
+    return log
+
+
+def replay(
+    blocks: Sequence[Block],
+    estimator: Estimator,
+    policy: Policy | None = None,
+    *,
+    baseline_s: float,
+    listeners: Iterable[Listener] = (),
+) -> Log:
+    """Run the same loop over recorded blocks. Nobody reacts to the actions."""
+    env, log = simpy.Environment(), Log(end_s=max(block.end_s for block in blocks))
+    streams = dict.fromkeys(block.stream for block in blocks)
+    sensors = [Replay([block for block in blocks if block.stream == stream]) for stream in streams]
+    Loop(env, sensors, estimator, policy, baseline_s, Seeds(), [log, *listeners])
+    env.run(log.end_s + STEP_S / 1000)
+    return log

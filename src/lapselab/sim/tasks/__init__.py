@@ -1,0 +1,1 @@
+"""The tasks. Each is a script that runs on a Stage."""

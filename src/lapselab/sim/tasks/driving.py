@@ -1,0 +1,52 @@
+"""Event-related lane keeping (Wang et al. 2014)."""
+
+import itertools
+import math
+import statistics
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+from simpy.events import ProcessGenerator
+
+from lapselab.core.flow import Stimulus, Target
+from lapselab.core.settings import settings
+from lapselab.sim.stage import Stage
+from lapselab.sim.tasks.task import Duration, Task
+
+GAP_S = (8.0, 12.0)
+
+
+@settings
+class Driving(Task):
+    """The car drifts left or right, 8 to 12 s after the last correction, until the driver steers.
+
+    A lapse is a reaction time over `lapse_ratio` times the alert one, which is the mean of the baseline.
+    No policy acts during the baseline, so every arm judges a driver by the same limit.
+    """
+
+    duration_s: Duration = 3600.0
+    lapse_ratio: Annotated[float, Field(gt=1)] = 3.0
+    target: ClassVar[Target] = "drowsiness"
+    error_name: ClassVar[str] = "lapses"
+    shortest_baseline_s: ClassVar[float] = GAP_S[1]
+
+    @property
+    def usual_baseline_s(self) -> float:
+        """The paper's five minutes, or a fifth of a short drive, but no less than its one minute."""
+        return min(300.0, max(60.0, self.duration_s // 5))
+
+    def script(self, stage: Stage) -> ProcessGenerator:
+        alert_rts_s: list[float] = []
+        lapse_s = math.inf
+        stage.begin(block := "baseline", demand=0.15, monotony=1.0)
+        for index in itertools.count():
+            luck = stage.seeds.stream("departure", index)
+            yield from stage.wait(luck.uniform(*GAP_S))
+            if block == "baseline" and stage.env.now >= stage.baseline_s:
+                stage.begin(block := "drive", demand=0.15, monotony=1.0)
+            side = "left" if luck.random() < 0.5 else "right"
+            trial = yield from stage.trial(Stimulus(index, "steer", side, condition=side), lapse_s)
+            # A later response could have been hastened by an action.
+            if stage.env.now <= stage.baseline_s or not alert_rts_s:
+                alert_rts_s.append(trial.rt_s)
+                lapse_s = self.lapse_ratio * statistics.fmean(alert_rts_s)
