@@ -1,0 +1,3 @@
+from lapselab.experiments.cli import main
+
+main()

@@ -1,0 +1,3 @@
+_target_: lapselab.interventions.ocldm.Ocldm
+release_db: 3.0  # the tone repeats until the evidence is this far below its level at the alarm
+repeat_s: 4.0

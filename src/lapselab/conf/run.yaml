@@ -1,0 +1,19 @@
+defaults:
+  - common
+  - _self_
+  - operator: continuous
+  - stressors: []
+  - sensors: synthetic
+  - sensors/eeg: balert
+  - sensors/eda: none
+  - sensors/pupil: none
+  - estimator: alpha_power
+  - policy: ocldm
+  - task: driving  # last, because a task chooses its devices
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+controls: [none, random]
+model: null  # a folder from lapselab train; it replaces the estimator
+n_training_operators: 12  # other operators, for an estimator that needs training
+save_sessions: false

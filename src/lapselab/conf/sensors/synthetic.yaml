@@ -1,0 +1,2 @@
+# Simulated devices. Choose them with sensors/eeg, sensors/eda and sensors/pupil.
+{}

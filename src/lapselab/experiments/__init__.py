@@ -1,0 +1,7 @@
+"""The commands: studies, evaluation, statistics, tracking and reports."""
+
+import os
+
+# The product handles physiological data and calls nobody. MLflow reads these when it is imported.
+os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
+os.environ.setdefault("MLFLOW_MODEL_CATALOG_URI", "")

@@ -1,0 +1,54 @@
+"""The `lapselab` command. It imports little, so that help is quick."""
+
+import argparse
+import pkgutil
+import sys
+from collections.abc import Sequence
+
+# Each command's help, and the function that takes its name and arguments.
+COMMANDS = {
+    "run": ("a closed-loop study on simulated operators, beside its controls", "launch:launch"),
+    "evaluate": ("cross-validated scores of an estimator, on real or simulated people", "launch:launch"),
+    "ui": ("MLflow's pages for the tracked runs", "ui:serve"),
+}
+EXAMPLE = """\
+Settings are Hydra overrides, and -m sweeps them. `lapselab COMMAND --help` lists them.
+
+  lapselab run task=driving estimator=alpha_power policy=ocldm n_operators=20
+  lapselab run -m policy=none,ocldm seed=0,1,2
+"""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    parser = argparse.ArgumentParser(
+        prog="lapselab",
+        description="A testbed for predicting and preventing human error.",
+        epilog=EXAMPLE,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, (summary, _) in COMMANDS.items():
+        commands.add_parser(name, help=summary, add_help=False)
+    chosen = parser.parse_args(arguments[:1])
+    if chosen.version:
+        from importlib.metadata import version
+
+        print("lapselab", version("lapselab"))
+    elif chosen.command is None:
+        parser.print_help()
+    else:
+        _run(chosen.command, arguments[1:])
+
+
+def _run(command: str, arguments: Sequence[str]) -> None:
+    from lapselab.core.errors import LapselabError
+
+    try:
+        pkgutil.resolve_name(f"lapselab.experiments.{COMMANDS[command][1]}")(command, arguments)
+    except (LapselabError, OSError) as error:
+        sys.exit(f"lapselab: {error}")
+    except KeyboardInterrupt:
+        print("lapselab: interrupted", file=sys.stderr)
+        sys.exit(130)

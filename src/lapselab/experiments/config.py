@@ -1,0 +1,104 @@
+"""From a job's resolved settings to checked objects."""
+
+import pkgutil
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import Field, ValidationError
+
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Target
+from lapselab.core.protocols import Device, Estimator, OperatorModel, Stressor
+from lapselab.core.settings import Positive, settings
+from lapselab.sim.session import Scenario
+from lapselab.sim.tasks.task import Task
+
+T = TypeVar("T")
+GROUPS = ("task", "operator", "stressors", "sensors", "estimator", "policy", "data")
+People = Annotated[int, Field(ge=1, le=100_000)]
+
+
+@settings
+class Common:
+    """The settings that every command has, outside the groups."""
+
+    out: str
+    overwrite: bool
+    seed: Annotated[int, Field(ge=0)]
+    jobs: Annotated[int, Field(ge=1, le=1024)] | None
+    baseline_s: Positive | None
+    target: Target | None
+    n_operators: People
+
+
+@dataclass(frozen=True)
+class Config:
+    """One job. `names` holds the option chosen in each group, and `sweep` what its siblings share."""
+
+    command: str
+    settings: Mapping[str, Any]
+    names: Mapping[str, str]
+    out: Path
+    sweep: str | None = None
+
+    def options(self, cls: type[T]) -> T:
+        return _construct("", cls, {key: value for key, value in self.settings.items() if key not in GROUPS})
+
+    def part(self, key: str, expected: type) -> Any:
+        """Make the object that a group describes. It is a class of ours or of the user's."""
+        node: Any = self.settings
+        for name in key.split("."):
+            node = node[name]
+        if not isinstance(node, Mapping) or "_target_" not in node:
+            raise LapselabError(
+                f"{key} has no _target_ class. Choose a preset with {key.replace('.', '/')}=NAME."
+            )
+        try:
+            cls = pkgutil.resolve_name(node["_target_"])
+        except (ImportError, AttributeError, ValueError) as error:
+            raise LapselabError(f"{key}: cannot import {node['_target_']}: {error}") from None
+        made = _construct(key + ".", cls, {name: value for name, value in node.items() if name != "_target_"})
+        if not isinstance(made, expected):
+            raise LapselabError(f"{key}: {node['_target_']} does not implement {expected.__name__}.")
+        return made
+
+    def scenario(self, baseline_s: float | None) -> Scenario:
+        sensors = self.settings["sensors"]
+        return Scenario(
+            self.part("task", Task),
+            self.part("operator", OperatorModel),
+            [self.part(f"sensors.{kind}", Device) for kind in ("eeg", "eda", "pupil") if sensors.get(kind)],
+            [self.part(f"stressors.{name}", Stressor) for name in self.settings.get("stressors") or ()],
+            baseline_s,
+        )
+
+    def estimator(self) -> tuple[Estimator, str, Mapping[str, Any]]:
+        """The estimator, its name, and what it was trained on if it comes from `model`."""
+        if self.settings.get("model") is None:
+            return self.part("estimator", Estimator), self.names["estimator"], {}
+        from lapselab.estimators.store import load_model, read_description
+
+        folder = Path(self.settings["model"]).expanduser()
+        folder = folder / "model" if (folder / "model").is_dir() else folder
+        estimator, about = load_model(folder), read_description(folder).get("about", {})
+        wanted = self.settings["target"]
+        if wanted and about.get("target", wanted) != wanted:
+            raise LapselabError(f"The model was trained for {about['target']}, not for {wanted}.")
+        return estimator, about.get("estimator", type(estimator).__name__), about
+
+
+def _construct(prefix: str, cls: type[T], arguments: Mapping[str, Any]) -> T:
+    try:
+        return cls(**arguments)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        if problem["type"] == "value_error":
+            raise LapselabError(f"{prefix[:-1] or 'settings'}: {problem['ctx']['error']}") from None
+        key = prefix + ".".join(str(part) for part in problem["loc"])
+        if problem["type"] == "unexpected_keyword_argument":
+            raise LapselabError(f"Unknown setting '{key}'.") from None
+        raise LapselabError(f"{key} cannot be {problem['input']!r}. {problem['msg']}.") from None
+    except (TypeError, ValueError) as error:
+        raise LapselabError(f"{prefix[:-1]}: {error}") from None

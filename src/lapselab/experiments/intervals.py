@@ -1,0 +1,52 @@
+"""Means over people, with 95% intervals."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+RESAMPLES = 10_000
+
+
+class Interval(NamedTuple):
+    """With fewer than two people the bounds are NaN."""
+
+    mean: float
+    low: float
+    high: float
+
+    def text(self, spec: str, scale: float = 1.0) -> str:
+        if math.isnan(self.mean):
+            return "not defined"
+        mean, low, high = (format(scale * value, spec) for value in self)
+        return mean if math.isnan(self.low) else f"{mean} ({low} to {high})"
+
+    def metrics(self, name: str) -> dict[str, float]:
+        return {name: self.mean, f"{name}_low": self.low, f"{name}_high": self.high}
+
+
+def t_interval(values: ArrayLike) -> Interval:
+    """Student's interval. NaN values, from people for whom there is none, are left out."""
+    people = _defined(values)
+    if len(people) < 2:
+        return Interval(float(people[0]) if len(people) else math.nan, math.nan, math.nan)
+    half = stats.t.ppf(0.975, len(people) - 1) * people.std(ddof=1) / math.sqrt(len(people))
+    return Interval(float(people.mean()), float(people.mean() - half), float(people.mean() + half))
+
+
+def bootstrap_interval(values: ArrayLike) -> Interval:
+    """Percentiles over resampled people, widened for small samples as Hesterberg (2015) advises."""
+    people = _defined(values)
+    count = len(people)
+    if count < 2:
+        return t_interval(people)
+    tail = stats.norm.sf(math.sqrt(count / (count - 1)) * stats.t.ppf(0.975, count - 1))
+    means = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), RESAMPLES) @ people / count
+    return Interval(float(people.mean()), *np.quantile(means, [tail, 1 - tail]).tolist())
+
+
+def _defined(values: ArrayLike) -> np.typing.NDArray[np.float64]:
+    array = np.asarray(values, dtype=float)
+    return np.extract(~np.isnan(array), array)

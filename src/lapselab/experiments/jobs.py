@@ -1,0 +1,51 @@
+"""The life of one job: check it, track it, do it, and write what came of it."""
+
+import pkgutil
+import sys
+from pathlib import Path
+from typing import Protocol
+
+from lapselab.core.errors import LapselabError
+from lapselab.experiments import outputs
+from lapselab.experiments.config import Config
+from lapselab.experiments.results import Results
+from lapselab.experiments.tracking import tracked
+
+JOBS = {"run": "study:Study", "evaluate": "evaluation:Evaluation"}
+
+
+class Job(Protocol):
+    """Its constructor takes a Config, is quick, and refuses bad input."""
+
+    def execute(self, folder: Path) -> Results:
+        """Sessions and models go straight into `folder`."""
+
+
+def check(config: Config) -> None:
+    """Refuse a job that cannot work, before any job of its sweep has started. The refusal is tracked."""
+    outputs.check_free(config.out, config.settings["overwrite"] is True)
+    try:
+        _prepare(config)
+    except LapselabError:
+        with tracked(config):
+            raise
+
+
+def execute(config: Config) -> None:
+    try:
+        with tracked(config) as run:
+            job = _prepare(config)
+            with outputs.staged(config.out, config.settings["overwrite"] is True) as folder:
+                results = job.execute(folder)
+                outputs.write(results, config, folder)
+            outputs.show(results, config.out)
+            run.log(results, config.out)
+    except Exception as error:
+        if config.sweep:  # Hydra goes on with the other jobs, and reports only the first failure.
+            print(f"lapselab: the job for {config.out} failed: {error}", file=sys.stderr)
+        raise
+
+
+def _prepare(config: Config) -> Job:
+    job: Job = pkgutil.resolve_name(f"lapselab.experiments.{JOBS[config.command]}")(config)
+    return job

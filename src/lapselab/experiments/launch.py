@@ -1,0 +1,159 @@
+"""Hands a command to Hydra, once every job of it has been checked."""
+
+import os
+import re
+import secrets
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, cast
+
+import hydra
+from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
+from hydra._internal.hydra import Hydra
+from hydra._internal.utils import create_config_search_path, get_args_parser
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.errors import HydraException, MissingConfigException, OverrideParseException
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf, open_dict
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from lapselab.core.errors import LapselabError, unknown_name
+from lapselab.experiments import jobs
+from lapselab.experiments.config import Config
+
+CONF = Path(__file__).parents[1] / "conf"
+PATH_KEYS = ("out", "model", "data.path")
+
+
+def launch(command: str, arguments: Sequence[str]) -> None:
+    parser = get_args_parser()
+    parser.prog = f"lapselab {command}"
+    given = parser.parse_intermixed_args(arguments)
+    overrides = [_quoted(override, given.multirun) for override in given.overrides]
+    flags = [argument for argument in arguments if argument not in given.overrides]
+    stamp = f"{time.strftime('%Y-%m-%d_%H-%M-%S')}_{secrets.token_hex(2)}"
+    if given.config_dir:
+        _make_importable(Path(given.config_dir))
+
+    with _plain_errors():
+        if not (given.help or given.hydra_help or given.cfg or given.info):
+            os.environ["LAPSELAB_STAMP"] = stamp
+            for config in _compose_jobs(command, overrides, given.multirun, given.config_dir):
+                jobs.check(config)
+        # With this set, Hydra lets errors through instead of printing its own traceback.
+        os.environ["HYDRA_FULL_ERROR"] = "1"
+        sys.argv = [parser.prog, *flags, *overrides]
+        hydra.main(version_base="1.3", config_path=str(CONF), config_name=command)(_job)()
+
+
+def _job(settings: DictConfig) -> None:
+    about = cast(DictConfig, HydraConfig.get())
+    number = about.job.num if about.mode == RunMode.MULTIRUN else None
+    try:
+        jobs.execute(_config(settings, about, number))
+    except (LapselabError, OSError) as error:
+        if number is None:
+            sys.exit(f"lapselab: {error}")  # Past Hydra, which would add a line of its own.
+        raise
+
+
+def _config(settings: DictConfig, about: DictConfig, number: int | None) -> Config:
+    plain = cast(dict[str, Any], OmegaConf.to_container(settings, resolve=True, throw_on_missing=True))
+    if not isinstance(plain["out"], str) or not plain["out"]:
+        raise LapselabError("out must name a folder.")
+    out = Path(plain["out"]).expanduser()
+    if number is not None and plain["jobs"] is None and about.runtime.choices["hydra/launcher"] != "basic":
+        plain["jobs"] = 1  # The launcher already fills the cores.
+    return Config(
+        command=about.job.config_name,
+        settings=plain,
+        names={
+            group: name for group, name in about.runtime.choices.items() if not group.startswith("hydra/")
+        },
+        out=out if number is None else out / str(number),
+        sweep=None if number is None else os.environ.get("LAPSELAB_STAMP", out.name),
+    )
+
+
+def _compose_jobs(command: str, overrides: list[str], sweep: bool, config_dir: str | None) -> list[Config]:
+    search_path = create_config_search_path(str(CONF))
+    if config_dir:
+        search_path.append("command-line", f"file://{Path(config_dir).resolve()}")
+    try:
+        loader = Hydra.create_main_hydra2(command, search_path).config_loader
+
+        def compose(some: list[str]) -> DictConfig:
+            try:
+                return loader.load_configuration(command, some, RunMode.RUN)
+            except HydraException as error:
+                if not (unknown := re.match(r"Could not override '([^']+)'", str(error))):
+                    raise
+                others = [one for one in some if one.partition("=")[0] != unknown[1]]
+                raise _unknown_setting(unknown[1], compose(others if others != some else [])) from None
+
+        each = [overrides]
+        if sweep:
+            parsed = OverridesParser.create(loader).parse_overrides(overrides)
+            (each,) = BasicSweeper.split_arguments(parsed, None)
+        configs = []
+        for number, some in enumerate(each):
+            settings = compose(some)
+            with open_dict(settings):
+                about = settings.pop("hydra")
+            configs.append(_config(settings, about, number if sweep else None))
+        return configs
+    finally:
+        GlobalHydra.instance().clear()
+
+
+def _unknown_setting(key: str, settings: DictConfig) -> LapselabError:
+    parent = key.replace("/", ".")
+    while not isinstance(node := OmegaConf.select(settings, parent := parent.rpartition(".")[0]), DictConfig):
+        pass
+    prefix = parent + "." if parent else ""
+    return unknown_name(
+        "setting", key, [f"{prefix}{name!s}" for name in node if name not in ("_target_", "hydra")]
+    )
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except MissingConfigException as error:
+        group, _, name = (error.missing_cfg_file or "").rpartition("/")
+        if error.options:
+            raise unknown_name(group, name, error.options) from None
+        raise LapselabError(str(error).splitlines()[0]) from None
+    except OverrideParseException as error:
+        raise LapselabError(f"Cannot read '{error.override}'. Write settings as name=value.") from None
+    except (HydraException, OmegaConfBaseException, YAMLError) as error:
+        if "Ambiguous value" in str(error):
+            raise LapselabError(
+                f"{str(error).splitlines()[0]}. Add -m to sweep, or write a list as [a,b]."
+            ) from None
+        raise LapselabError(" ".join(str(error).split("\n\n")[0].split())) from None
+
+
+def _quoted(override: str, sweep: bool) -> str:
+    """Let a path hold spaces, brackets and accents, which mean other things in Hydra's grammar."""
+    key, _, value = override.partition("=")
+    if key not in PATH_KEYS or value in ("", "null") or value[0] in "'\"":
+        return override
+    paths = value.split(",") if sweep and key != "out" else [value]
+    escaped = (re.sub(r"(\\*)('|$)", lambda m: 2 * m[1] + ("\\'" if m[2] else ""), path) for path in paths)
+    return f"{key}=" + ",".join(f"'{path}'" for path in escaped)
+
+
+def _make_importable(folder: Path) -> None:
+    """A user's classes sit beside their YAML files. Worker processes must find them too."""
+    if not folder.is_dir():
+        raise LapselabError(f"The folder {folder} does not exist.")
+    sys.path.append(str(folder.resolve()))
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), sys.path[-1]]))

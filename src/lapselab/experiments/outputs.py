@@ -1,0 +1,124 @@
+"""The files that a job leaves in `out`, and what it prints."""
+
+import base64
+import json
+import math
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from lapselab.core.errors import LapselabError
+from lapselab.experiments.config import Config
+from lapselab.experiments.results import Results
+
+FORMAT_VERSION = 1
+PRODUCTS = (
+    *("results.json", "report.html", "plots", "sessions", "model"),
+    *("trials.csv", "actions.csv", "windows.csv", "people.csv", "statistics.csv"),
+)
+
+
+def check_free(out: Path, overwrite: bool) -> None:
+    if any(path.exists() and not path.is_dir() for path in (out, *out.parents)):
+        raise LapselabError(f"out must be a folder, and {out} is a file or lies below one.")
+    held = [name for name in PRODUCTS if (out / name).exists()]
+    if held and not overwrite:
+        raise LapselabError(
+            f"{out} already holds results ({held[0]}). Choose another out, or add overwrite=true."
+        )
+
+
+@contextmanager
+def staged(out: Path, overwrite: bool) -> Iterator[Path]:
+    """A scratch folder whose files move into `out` at the end, so a failed job leaves old results whole."""
+    out.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=out) as scratch:
+        yield Path(scratch)
+        check_free(out, overwrite)
+        for name in PRODUCTS:
+            old, new = out / name, Path(scratch, name)
+            # A job that makes no model may just have loaded this one.
+            if new.exists() or name != "model":
+                shutil.rmtree(old) if old.is_dir() and not old.is_symlink() else old.unlink(missing_ok=True)
+            if new.exists():
+                new.rename(old)
+
+
+def finite_metrics(results: Results) -> dict[str, float]:
+    """A metric that is not defined, such as the interval of one person, is left out."""
+    return {name: float(value) for name, value in results.metrics.items() if math.isfinite(value)}
+
+
+def write(results: Results, config: Config, folder: Path) -> None:
+    for name, table in results.tables.items():
+        table.map(_cell).to_csv(
+            folder / f"{name}.csv", index=False, float_format="%.10g", lineterminator="\n"
+        )
+    content = {
+        "format_version": FORMAT_VERSION,
+        "lapselab_version": version("lapselab"),
+        "command": config.command,
+        "answer": results.answer,
+        "basis": results.basis,
+        "metrics": finite_metrics(results),
+        **results.details,
+        "choices": config.names,
+        "settings": config.settings,
+    }
+    (folder / "results.json").write_text(json.dumps(_without_nan(content), indent=2) + "\n", encoding="utf-8")
+    _write_report(results, config, folder)
+
+
+def show(results: Results, out: Path) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    table = Table(*(Column(Text(name)) for name in results.summary[0]), box=box.SIMPLE_HEAD, pad_edge=False)
+    for row in results.summary:
+        table.add_row(*map(Text, row.values()))
+    console = Console(highlight=False, markup=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 110
+    console.print(results.answer, table, results.basis, sep="\n")
+    console.print(f"Report: {(out / 'report.html').resolve()}", soft_wrap=True)
+
+
+def _write_report(results: Results, config: Config, folder: Path) -> None:
+    import jinja2
+    import yaml
+
+    pictures = {}
+    (folder / "plots").mkdir()
+    for section in results.sections:
+        if section.figure is not None:
+            path = folder / "plots" / f"{re.sub(r'[^a-z0-9]+', '_', section.title.lower()).strip('_')}.png"
+            section.figure.savefig(path, dpi=130)
+            pictures[section.title] = base64.b64encode(path.read_bytes()).decode()
+    templates = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
+    page = templates.get_template("report.html").render(
+        results=results,
+        pictures=pictures,
+        settings=yaml.safe_dump(
+            dict(config.settings), sort_keys=False, default_flow_style=None, allow_unicode=True
+        ),
+        version=version("lapselab"),
+    )
+    (folder / "report.html").write_text(page, encoding="utf-8")
+
+
+def _cell(value: Any) -> Any:
+    """Keep text from becoming a formula in a spreadsheet."""
+    return (
+        f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+    )
+
+
+def _without_nan(content: Any) -> Any:
+    return json.loads(json.dumps(content), parse_constant=lambda _: None)

@@ -1,0 +1,108 @@
+"""`lapselab run`: the same simulated people under a policy and under its controls."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Literal
+
+from lapselab.core.flow import Action
+from lapselab.core.protocols import TRUTH, Listener, Policy
+from lapselab.core.seeds import Seeds
+from lapselab.core.settings import settings
+from lapselab.experiments.config import Common, Config, People
+from lapselab.experiments.data import Request, Simulated
+from lapselab.experiments.parallel import map_in_order
+from lapselab.experiments.results import Results
+from lapselab.experiments.training import collect_examples, fitted, needs_training
+from lapselab.recordings.xdf import SessionWriter
+from lapselab.sim.session import Log, simulate
+
+
+@settings
+class StudyOptions(Common):
+    controls: tuple[Literal["none", "random"], ...]
+    model: str | None
+    n_training_operators: People
+    save_sessions: bool
+
+
+class Study:
+    def __init__(self, config: Config) -> None:
+        self.options = config.options(StudyOptions)
+        self.names = config.names
+        self.scenario = config.scenario(self.options.baseline_s)
+        self.scenario.check()
+        self.estimator, self.estimator_name, self.model_about = config.estimator()
+        self.estimator.start(self.scenario.streams)
+        self.policy: Policy = config.part("policy", Policy)
+        self.policy_name = config.names["policy"]
+        controls = self.options.controls if self.policy_name != "none" else ()
+        self.arms = tuple(dict.fromkeys([self.policy_name, *controls]))
+        self.trained_on = 0
+
+    def execute(self, folder: Path) -> Results:
+        from lapselab.experiments.study_report import report
+
+        options = self.options
+        if needs_training(self.estimator):
+            self._train()
+        sessions = folder / "sessions" if options.save_sessions else None
+        if sessions:
+            sessions.mkdir()
+        work = partial(self._all_arms, sessions)
+        return report(
+            self, map_in_order(work, range(options.n_operators), options.jobs, "Simulating operators")
+        )
+
+    def run_arm(
+        self, operator: int, arm: str, listeners: Sequence[Listener] = (), given: Log | None = None
+    ) -> Log:
+        """One session. `given` is the policy's own, which the random control copies."""
+        seeds = Seeds(self.options.seed, operator)
+        is_policy = arm == self.policy_name
+        scripted = list(self._at_random_times(given, seeds)) if given and arm == "random" else []
+        kinds = [stream.kind for stream in self.scenario.streams if self.options.save_sessions]
+        return simulate(
+            self.scenario,
+            seeds,
+            self.estimator if is_policy or self.options.save_sessions else None,
+            self.policy if is_policy else None,
+            scripted=scripted,
+            listeners=listeners,
+            record=[*kinds, "truth"] if listeners else [],
+        )
+
+    def _train(self) -> None:
+        options = self.options
+        request = Request(
+            self.scenario, options.target, options.n_training_operators, options.seed, "training"
+        )
+        examples = collect_examples(self.estimator, Simulated().sessions(request), options.jobs)
+        self.estimator = fitted(self.estimator, examples, options.seed)
+        self.trained_on = options.n_training_operators
+
+    def _all_arms(self, sessions: Path | None, operator: int) -> dict[str, Log]:
+        logs: dict[str, Log] = {}
+        for arm in self.arms:
+            with ExitStack() as files:
+                listeners = []
+                if sessions:
+                    path = sessions / f"operator-{operator:03d}_{Path(arm).name}.xdf"
+                    about = {
+                        "operator": operator,
+                        "arm": arm,
+                        "seed": self.options.seed,
+                        "task": self.names["task"],
+                    }
+                    listeners.append(
+                        files.enter_context(SessionWriter(path, [*self.scenario.streams, TRUTH], about))
+                    )
+                logs[arm] = self.run_arm(operator, arm, listeners, logs.get(self.policy_name))
+        return logs
+
+    def _at_random_times(self, given: Log, seeds: Seeds) -> Iterator[Action]:
+        end_s = min(given.end_s, self.scenario.task.duration_s or given.end_s)
+        luck = seeds.stream("random control")
+        for action in given.actions:
+            yield Action(luck.uniform(self.scenario.baseline_end_s, end_s), action.name)

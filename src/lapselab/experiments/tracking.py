@@ -1,0 +1,123 @@
+"""Runs in MLflow."""
+
+from __future__ import annotations
+
+import logging
+import os
+import re
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from filelock import FileLock
+
+from lapselab.core.errors import LapselabError
+from lapselab.experiments import outputs
+from lapselab.experiments.config import Config
+from lapselab.experiments.results import Results
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+
+EXPERIMENT = "lapselab"
+FORMAT_VERSION = 1
+SQLITE = "sqlite:///"
+
+
+def store_uri() -> str:
+    """Absolute, so that it means the same in every worker."""
+    uri = os.environ.get("MLFLOW_TRACKING_URI") or f"{SQLITE}mlflow.db"
+    return SQLITE + Path(uri.removeprefix(SQLITE)).resolve().as_posix() if uri.startswith(SQLITE) else uri
+
+
+def store_file() -> Path | None:
+    uri = store_uri()
+    return Path(uri.removeprefix(SQLITE)) if uri.startswith(SQLITE) else None
+
+
+def open_store() -> tuple[MlflowClient, str]:
+    """The client and the experiment's id. Processes that create one SQLite store together corrupt it."""
+    from mlflow import MlflowClient
+
+    logging.getLogger("mlflow").setLevel(logging.WARNING)
+    file = store_file()
+    try:
+        with FileLock(f"{file}.lock") if file else nullcontext():
+            client = MlflowClient(store_uri())
+            experiment = client.get_experiment_by_name(EXPERIMENT)
+            if experiment is None:
+                artifacts = (file.parent / "mlruns").as_uri() if file else None
+                # The tag makes MLflow's pages open on the runs, not on their pages for language models.
+                tags = {"mlflow.experimentKind": "custom_model_development"}
+                return client, client.create_experiment(EXPERIMENT, artifacts, tags)
+            if experiment.lifecycle_stage != "active":
+                client.restore_experiment(experiment.experiment_id)
+            return client, experiment.experiment_id
+    except Exception as error:  # MLflow lets through the errors of whichever database or server it uses.
+        raise LapselabError(
+            f"Cannot open the MLflow store {file or 'that MLFLOW_TRACKING_URI names'}: "
+            f"{str(error).splitlines()[0]}"
+        ) from None
+
+
+class Run:
+    def __init__(self, config: Config) -> None:
+        from mlflow.entities import Param
+
+        self.client, experiment_id = open_store()
+        tags = {
+            "command": config.command,
+            "version": version("lapselab"),
+            "format_version": str(FORMAT_VERSION),
+        }
+        if config.sweep:
+            tags["sweep"] = config.sweep
+        names = dict(config.names)
+        if config.settings.get("model"):
+            names["estimator"] = "model"
+        parts = [names.get(group) for group in ("data" if "data" in names else "task", "estimator", "policy")]
+        name = " ".join([config.command, *filter(None, parts), f"seed={config.settings['seed']}"])
+        self.id: str = self.client.create_run(experiment_id, tags=tags, run_name=name).info.run_id
+        parameters = dict(_flattened(config.settings)) | names | {"out": str(config.out.resolve())}
+        self.client.log_batch(self.id, params=[Param(_key(k), str(v)[:6000]) for k, v in parameters.items()])
+
+    def log(self, results: Results, out: Path) -> None:
+        from mlflow.entities import Metric, RunTag
+
+        now_ms = int(time.time() * 1000)
+        metrics = [
+            Metric(_key(name), value, now_ms, 0) for name, value in outputs.finite_metrics(results).items()
+        ]
+        tags = {"mlflow.note.content": f"{results.answer}\n\n{results.basis}", **results.tags}
+        self.client.log_batch(self.id, metrics=metrics, tags=[RunTag(*tag) for tag in tags.items()])
+        for name in outputs.PRODUCTS:
+            # Raw signals stay on this machine.
+            if (out / name).exists() and (name != "sessions" or store_file()):
+                self.client.log_artifact(self.id, str(out / name))
+
+
+@contextmanager
+def tracked(config: Config) -> Iterator[Run]:
+    run = Run(config)
+    try:
+        yield run
+    except BaseException as error:
+        run.client.set_tag(run.id, "failure", (str(error) or type(error).__name__)[:5000])
+        run.client.set_terminated(run.id, "KILLED" if isinstance(error, KeyboardInterrupt) else "FAILED")
+        raise
+    run.client.set_terminated(run.id)
+
+
+def _flattened(node: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in node.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[^\w. -]", "_", name.replace("/", "."))[:250]
