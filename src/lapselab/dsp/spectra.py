@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array
 
 Band = tuple[float, float]
@@ -17,7 +18,7 @@ def segment_spectra(samples: Array, rate_hz: float, segment_s: float) -> NDArray
     The last segment ends at the last sample. Squared magnitudes are densities, in units² per Hz.
     """
     positions, taper = _segments(samples.shape[1], round(segment_s * rate_hz), rate_hz)
-    segments = samples[:, positions]
+    segments = np.asarray(samples, dtype=float)[:, positions]
     segments -= segments.mean(axis=2, keepdims=True)
     segments *= taper
     return np.fft.rfft(segments)
@@ -26,7 +27,7 @@ def segment_spectra(samples: Array, rate_hz: float, segment_s: float) -> NDArray
 def band_power(samples: Array, rate_hz: float, bands_hz: Sequence[Band], segment_s: float = 1.0) -> Array:
     """Mean power density in each band [low, high), shaped (channels, bands)."""
     spectra = segment_spectra(samples, rate_hz, segment_s)
-    weights = band_weights(round(segment_s * rate_hz), rate_hz, tuple(bands_hz))
+    weights = band_weights(round(segment_s * rate_hz), rate_hz, tuple(map(tuple, bands_hz)))
     spectra = spectra[:, :, : len(weights)]
     power: Array = (spectra.real**2 + spectra.imag**2).mean(axis=1) @ weights
     return power
@@ -38,12 +39,16 @@ def band_weights(length: int, rate_hz: float, bands_hz: tuple[Band, ...]) -> Arr
     frequencies_hz = np.fft.rfftfreq(length, 1 / rate_hz) + 1e-9
     frequencies_hz = frequencies_hz[frequencies_hz < max(high for _, high in bands_hz)]
     inside = np.array([(frequencies_hz >= low) & (frequencies_hz < high) for low, high in bands_hz]).T
+    if not inside.any(axis=0).all():
+        raise LapselabError(f"A band of {bands_hz} Hz holds no bin; they are {rate_hz / length:g} Hz apart.")
     weights: Array = inside / inside.sum(axis=0)
     return weights
 
 
 @cache
 def _segments(count: int, length: int, rate_hz: float) -> tuple[NDArray[np.int64], Array]:
+    if count < length:
+        raise LapselabError(f"A window of {count} samples is shorter than one segment of {length}.")
     starts = np.arange(count - length, -1, -(length // 2))[::-1]
     taper = np.hanning(length + 1)[:-1]
     return starts[:, None] + np.arange(length), taper * np.sqrt(2 / (rate_hz * (taper**2).sum()))

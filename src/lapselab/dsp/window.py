@@ -49,18 +49,22 @@ class Window:
 def sound_eeg(window: Window, time_s: float) -> Array:
     """The window with short losses bridged. Raises Unavailable if a channel is lost, flat or railed."""
     samples = window.before(time_s)
-    if not np.isfinite(samples.sum()):
-        _refuse(window, (~np.isfinite(samples)).mean(axis=1) > MOST_LOST, "lost")
-        samples = bridge(samples)
+    kept = np.isfinite(samples)
+    whole = kept.all()
+    if not whole:
+        _refuse(window, (~kept).mean(axis=1) > MOST_LOST, "lost")
+        samples = np.where(kept, samples, np.nan)
+    # Before bridging, which holds the last value over a loss at the edge and would pass for flat.
     repeats = samples[:, 1:] == samples[:, :-1]
     count = repeats.shape[1]
     if np.count_nonzero(repeats) > MOST_RAILED * count / 2:
         run = min(count, max(2, round(FLAT_S * window.stream.rate_hz)))
         runs = repeats[:, count % run :].reshape(len(samples), -1, run)
         _refuse(window, runs.all(axis=2).any(axis=1), "flat")
-        at_rail = (samples == samples.max(axis=1)[:, None]) | (samples == samples.min(axis=1)[:, None])
+        top, bottom = np.nanmax(samples, axis=1)[:, None], np.nanmin(samples, axis=1)[:, None]
+        at_rail = (samples == top) | (samples == bottom)
         _refuse(window, at_rail.mean(axis=1) > MOST_RAILED, "saturated")
-    return samples
+    return samples if whole else bridge(samples)
 
 
 def bridge(samples: Array) -> Array:

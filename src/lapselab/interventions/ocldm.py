@@ -35,7 +35,7 @@ class Ocldm(Policy):
     def react(self, item: Estimate | Event) -> Sequence[Action]:
         if not isinstance(item, Estimate):
             return ()
-        if item.unavailable:
+        if item.unavailable or math.isnan(item.risk):
             if self.state is State.ASSESSING:
                 self.state = State.MONITORING
             return ()

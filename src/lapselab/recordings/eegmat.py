@@ -40,7 +40,11 @@ def read_folder(folder: Path) -> list[Recording]:
 def find_files(folder: Path) -> dict[str, dict[str, Path]]:
     """Each person's two files, checked to be whole."""
     if not folder.is_dir():
-        raise LapselabError(f"The folder {folder} does not exist.")
+        raise LapselabError(
+            f"{folder} is a file. Name the folder that holds the recordings."
+            if folder.exists()
+            else f"The folder {folder} does not exist."
+        )
     files: dict[str, dict[str, Path]] = {}
     for path in sorted(folder.iterdir()):
         if match := _FILE.fullmatch(path.name):

@@ -103,7 +103,8 @@ class SessionWriter:
         self._samples(name, stamps_s.tolist(), rows.tobytes())
 
     def _event(self, time_s: float, name: str, details: Mapping[str, Any]) -> None:
-        finite = {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in details.items()}
+        plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in details.items()}
+        finite = {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in plain.items()}
         self._text("events", time_s, json.dumps({"name": name, **finite}))
 
     def _text(self, name: str, time_s: float, text: str) -> None:
