@@ -14,8 +14,9 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from lapselab.core.flow import Block, Stream
+from lapselab.core.flow import Block, Estimate, Stream
 from lapselab.experiments.cli import main
+from lapselab.sim.session import replay
 
 
 def loopback_only(function, host_of):
@@ -58,7 +59,7 @@ def attempt(*arguments):
         except SystemExit as stop:
             code = stop.code or 0
     if isinstance(code, str):
-        code = print(code, file=stderr) or 1
+        return Outcome(1, stdout.getvalue(), f"{stderr.getvalue()}{code}\n")
     return Outcome(code, stdout.getvalue(), stderr.getvalue())
 
 
@@ -109,6 +110,12 @@ class Heard(list):
 
     def samples(self, kind):
         return np.hstack([block.samples for block in self.of(Block) if block.stream.kind == kind])
+
+
+def estimates_of(estimator, blocks, baseline_s=20):
+    heard = Heard()
+    replay(blocks, estimator, baseline_s=baseline_s, listeners=[heard])
+    return heard.of(Estimate)
 
 
 def eeg(alpha_uv, channels=("O1", "O2"), rate_hz=128.0, seed=0):
