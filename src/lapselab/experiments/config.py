@@ -57,7 +57,7 @@ class Config:
             )
         try:
             cls = pkgutil.resolve_name(node["_target_"])
-        except (ImportError, AttributeError, ValueError) as error:
+        except (ImportError, AttributeError, SyntaxError, TypeError, ValueError) as error:
             raise LapselabError(f"{key}: cannot import {node['_target_']}: {error}") from None
         made = _construct(key + ".", cls, {name: value for name, value in node.items() if name != "_target_"})
         if not isinstance(made, expected):
@@ -99,6 +99,9 @@ def _construct(prefix: str, cls: type[T], arguments: Mapping[str, Any]) -> T:
         key = prefix + ".".join(str(part) for part in problem["loc"])
         if problem["type"] == "unexpected_keyword_argument":
             raise LapselabError(f"Unknown setting '{key}'.") from None
-        raise LapselabError(f"{key} cannot be {problem['input']!r}. {problem['msg']}.") from None
+        if problem["type"] == "missing":
+            raise LapselabError(f"{key} needs a value.") from None
+        advice = "Write a list, as in [a,b]" if problem["type"] == "tuple_type" else problem["msg"]
+        raise LapselabError(f"{key} cannot be {problem['input']!r}. {advice}.") from None
     except (TypeError, ValueError) as error:
         raise LapselabError(f"{prefix[:-1]}: {error}") from None

@@ -1,5 +1,6 @@
 """Hands a command to Hydra, once every job of it has been checked."""
 
+import argparse
 import os
 import re
 import secrets
@@ -8,12 +9,13 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, NoReturn, cast
 
 import hydra
 from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
 from hydra._internal.hydra import Hydra
 from hydra._internal.utils import create_config_search_path, get_args_parser
+from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
@@ -32,9 +34,7 @@ PATH_KEYS = ("out", "model", "data.path")
 
 
 def launch(command: str, arguments: Sequence[str]) -> None:
-    parser = get_args_parser()
-    parser.prog = f"lapselab {command}"
-    given = parser.parse_intermixed_args(arguments)
+    given = _parse(command, arguments)
     overrides = [_quoted(override, given.multirun) for override in given.overrides]
     flags = [argument for argument in arguments if argument not in given.overrides]
     stamp = f"{time.strftime('%Y-%m-%d_%H-%M-%S')}_{secrets.token_hex(2)}"
@@ -48,8 +48,25 @@ def launch(command: str, arguments: Sequence[str]) -> None:
                 jobs.check(config)
         # With this set, Hydra lets errors through instead of printing its own traceback.
         os.environ["HYDRA_FULL_ERROR"] = "1"
-        sys.argv = [parser.prog, *flags, *overrides]
+        sys.argv = [f"lapselab {command}", *flags, *overrides]
         hydra.main(version_base="1.3", config_path=str(CONF), config_name=command)(_job)()
+
+
+def _parse(command: str, arguments: Sequence[str]) -> argparse.Namespace:
+    def refuse(message: str) -> NoReturn:
+        raise LapselabError(f"{message}. See lapselab {command} --help.")
+
+    parser = get_args_parser()
+    parser.error = refuse  # type: ignore[method-assign]
+    given = parser.parse_intermixed_args(arguments)
+    # Each of these would have Hydra run something other than what was checked.
+    for flag in ("config_name", "config_path", "experimental_rerun"):
+        if getattr(given, flag):
+            refuse(f"--{flag.replace('_', '-')} is not supported; add your own files with --config-dir")
+    for override in given.overrides:
+        if re.fullmatch(r"~(?!stressors\b)\w+(=.*)?", override):
+            refuse(f"{override[1:].partition('=')[0]} cannot be removed; give it a value instead")
+    return given
 
 
 def _job(settings: DictConfig) -> None:
@@ -84,7 +101,8 @@ def _config(settings: DictConfig, about: DictConfig, number: int | None) -> Conf
 def _compose_jobs(command: str, overrides: list[str], sweep: bool, config_dir: str | None) -> list[Config]:
     search_path = create_config_search_path(str(CONF))
     if config_dir:
-        search_path.append("command-line", f"file://{Path(config_dir).resolve()}")
+        # Where Hydra itself puts it: the schema source has to stay last.
+        search_path.prepend("command-line", f"file://{Path(config_dir).resolve()}", SearchPathQuery("schema"))
     try:
         loader = Hydra.create_main_hydra2(command, search_path).config_loader
 
@@ -101,6 +119,8 @@ def _compose_jobs(command: str, overrides: list[str], sweep: bool, config_dir: s
         if sweep:
             parsed = OverridesParser.create(loader).parse_overrides(overrides)
             (each,) = BasicSweeper.split_arguments(parsed, None)
+            if not each:
+                raise LapselabError("The sweep has no jobs: one of its ranges or patterns is empty.")
         configs = []
         for number, some in enumerate(each):
             settings = compose(some)
@@ -128,8 +148,10 @@ def _plain_errors() -> Iterator[None]:
         yield
     except MissingConfigException as error:
         group, _, name = (error.missing_cfg_file or "").rpartition("/")
-        if error.options:
-            raise unknown_name(group, name, error.options) from None
+        # Hydra gives no options for a name inside a list, as in stressors=[a,b].
+        options = error.options or [path.stem for path in (CONF / group).glob("*.yaml") if group]
+        if options:
+            raise unknown_name(group, name, options) from None
         raise LapselabError(str(error).splitlines()[0]) from None
     except OverrideParseException as error:
         raise LapselabError(f"Cannot read '{error.override}'. Write settings as name=value.") from None
@@ -138,13 +160,14 @@ def _plain_errors() -> Iterator[None]:
             raise LapselabError(
                 f"{str(error).splitlines()[0]}. Add -m to sweep, or write a list as [a,b]."
             ) from None
-        raise LapselabError(" ".join(str(error).split("\n\n")[0].split())) from None
+        first = re.split(r"\n\n|\s+object_type=", str(error))[0]
+        raise LapselabError(" ".join(re.sub(r"\s+full_key:", ", in", first).split())) from None
 
 
 def _quoted(override: str, sweep: bool) -> str:
     """Let a path hold spaces, brackets and accents, which mean other things in Hydra's grammar."""
     key, _, value = override.partition("=")
-    if key not in PATH_KEYS or value in ("", "null") or value[0] in "'\"":
+    if key not in PATH_KEYS or value in ("", "null") or re.fullmatch(r"(['\"]).*\1", value):
         return override
     paths = value.split(",") if sweep and key != "out" else [value]
     escaped = (re.sub(r"(\\*)('|$)", lambda m: 2 * m[1] + ("\\'" if m[2] else ""), path) for path in paths)

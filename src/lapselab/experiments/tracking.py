@@ -82,7 +82,9 @@ class Run:
         name = " ".join([config.command, *filter(None, parts), f"seed={config.settings['seed']}"])
         self.id: str = self.client.create_run(experiment_id, tags=tags, run_name=name).info.run_id
         parameters = dict(_flattened(config.settings)) | names | {"out": str(config.out.resolve())}
-        self.client.log_batch(self.id, params=[Param(_key(k), str(v)[:6000]) for k, v in parameters.items()])
+        # Two names can become one key, as sensors/eeg and sensors.eeg do, and MLflow refuses repeats.
+        texts = {_key(name): str(value)[:6000] for name, value in parameters.items()}
+        self.client.log_batch(self.id, params=[Param(*pair) for pair in texts.items()])
 
     def log(self, results: Results, out: Path) -> None:
         from mlflow.entities import Metric, RunTag

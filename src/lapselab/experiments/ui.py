@@ -24,9 +24,11 @@ def serve(command: str, arguments: Sequence[str]) -> None:
     try:
         socket.create_server(("127.0.0.1", port)).close()
     except (OSError, OverflowError) as error:
-        raise LapselabError(f"Cannot serve on port {port}: {error}. Choose another with --port.") from None
+        reason = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else "no such port"
+        raise LapselabError(f"Cannot serve on port {port}: {reason}. Choose another with --port.") from None
     _, experiment_id = tracking.open_store()
-    print(f"In a few seconds, open http://127.0.0.1:{port}/#/experiments/{experiment_id}/runs", flush=True)
+    page = f"#/experiments/{experiment_id}/runs?workflowType=machine_learning"  # Not the language-model menu.
+    print(f"In a few seconds, open http://127.0.0.1:{port}/{page}", flush=True)
     server = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", uri]
     server += ["--host", "127.0.0.1", "--port", str(port), "--workers", "1"]
     # Its job runners are several more processes, for features that lapselab does not use.
