@@ -1,12 +1,13 @@
 """`lapselab run`: the same simulated people under a policy and under its controls."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from lapselab.core.flow import Action
+from lapselab.core.flow import Action, Estimate, Item
 from lapselab.core.protocols import TRUTH, Listener, Policy
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import settings
@@ -25,6 +26,18 @@ class StudyOptions(Common):
     model: str | None
     n_training_operators: People
     save_sessions: bool
+
+
+class Availability:
+    """Counts the estimates after the baseline by why they were unavailable. None counts the good ones."""
+
+    def __init__(self, baseline_s: float) -> None:
+        self._baseline_s = baseline_s
+        self.reasons: Counter[str | None] = Counter()
+
+    def __call__(self, item: Item) -> None:
+        if isinstance(item, Estimate) and item.time_s > self._baseline_s:
+            self.reasons[item.unavailable] += 1
 
 
 class Study:
@@ -51,18 +64,26 @@ class Study:
         if sessions:
             sessions.mkdir()
         work = partial(self._all_arms, sessions)
-        return report(
-            self, map_in_order(work, range(options.n_operators), options.jobs, "Simulating operators")
-        )
+        done = map_in_order(work, range(options.n_operators), options.jobs, "Simulating operators")
+        return report(self, [logs for logs, _ in done], sum((reasons for _, reasons in done), Counter()))
 
     def run_arm(
-        self, operator: int, arm: str, listeners: Sequence[Listener] = (), given: Log | None = None
+        self,
+        operator: int,
+        arm: str,
+        listeners: Sequence[Listener] = (),
+        record: Sequence[str] = (),
+        given: Log | None = None,
     ) -> Log:
         """One session. `given` is the policy's own, which the random control copies."""
         seeds = Seeds(self.options.seed, operator)
         is_policy = arm == self.policy_name
-        scripted = list(self._at_random_times(given, seeds)) if given and arm == "random" else []
-        kinds = [stream.kind for stream in self.scenario.streams if self.options.save_sessions]
+        scripted: Sequence[Action] = ()
+        if given and arm == "random":
+            log = self._at_random_times(given, seeds)
+            if not listeners:
+                return log
+            scripted = log.actions
         return simulate(
             self.scenario,
             seeds,
@@ -70,7 +91,7 @@ class Study:
             self.policy if is_policy else None,
             scripted=scripted,
             listeners=listeners,
-            record=[*kinds, "truth"] if listeners else [],
+            record=record,
         )
 
     def _train(self) -> None:
@@ -82,11 +103,14 @@ class Study:
         self.estimator = fitted(self.estimator, examples, options.seed)
         self.trained_on = options.n_training_operators
 
-    def _all_arms(self, sessions: Path | None, operator: int) -> dict[str, Log]:
+    def _all_arms(self, sessions: Path | None, operator: int) -> tuple[dict[str, Log], Counter[str | None]]:
         logs: dict[str, Log] = {}
+        availability = Availability(self.scenario.baseline_end_s)
+        streams = [*self.scenario.streams, TRUTH] if sessions else []
+        kinds = [stream.kind for stream in streams]
         for arm in self.arms:
             with ExitStack() as files:
-                listeners = []
+                listeners: list[Listener] = [availability] if arm == self.policy_name else []
                 if sessions:
                     path = sessions / f"operator-{operator:03d}_{Path(arm).name}.xdf"
                     about = {
@@ -95,14 +119,21 @@ class Study:
                         "seed": self.options.seed,
                         "task": self.names["task"],
                     }
-                    listeners.append(
-                        files.enter_context(SessionWriter(path, [*self.scenario.streams, TRUTH], about))
-                    )
-                logs[arm] = self.run_arm(operator, arm, listeners, logs.get(self.policy_name))
-        return logs
+                    listeners.append(files.enter_context(SessionWriter(path, streams, about)))
+                logs[arm] = self.run_arm(operator, arm, listeners, kinds, logs.get(self.policy_name))
+        return logs, availability.reasons
 
-    def _at_random_times(self, given: Log, seeds: Seeds) -> Iterator[Action]:
+    def _at_random_times(self, given: Log, seeds: Seeds) -> Log:
+        """A self-paced task may end before the last action. All are then drawn within the shorter time."""
         end_s = min(given.end_s, self.scenario.task.duration_s or given.end_s)
-        luck = seeds.stream("random control")
-        for action in given.actions:
-            yield Action(luck.uniform(self.scenario.baseline_end_s, end_s), action.name)
+        start_s = self.scenario.baseline_end_s
+        shares = seeds.stream("random control").random(len(given.actions)).tolist()
+        while True:
+            scripted = [
+                Action(start_s + share * (end_s - start_s), action.name)
+                for share, action in zip(shares, given.actions, strict=True)
+            ]
+            log = simulate(self.scenario, seeds, scripted=scripted)
+            if len(log.actions) == len(scripted) or log.end_s <= start_s:
+                return log
+            end_s = log.end_s

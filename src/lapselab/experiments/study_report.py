@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -32,10 +33,12 @@ TRIAL_COLUMNS = [
     "trial",
     "scored",
 ]
+NOTABLE_OUTAGE = 0.01
 CONTROLS = {"none": "no intervention", "random": "as many actions at random times"}
 
 
-def report(study: Study, logs: Logs) -> Results:
+def report(study: Study, logs: Logs, reasons: Counter[str | None]) -> Results:
+    """`reasons` counts the estimates that the policy heard, by why they were unavailable."""
     baseline_s, errors = study.scenario.baseline_end_s, study.scenario.task.error_name
     people = people_table(logs, baseline_s)
     rates = people.pivot(index="operator", columns="arm", values="error_rate")[list(study.arms)]
@@ -49,6 +52,7 @@ def report(study: Study, logs: Logs) -> Results:
             f"{arm}.{name}": means.loc[arm, name] for name in ("errors", "mean_rt_s", "actions_per_h")
         }
     metrics["error_rate"] = metrics[f"{study.policy_name}.error_rate"]
+    metrics["estimates_available"] = reasons[None] / reasons.total() if reasons else math.nan
     for arm, interval in prevented.items():
         metrics |= interval.metrics(f"prevented_vs_{arm}")
     summary = [
@@ -57,25 +61,30 @@ def report(study: Study, logs: Logs) -> Results:
             f"{errors.capitalize()}, % of trials": _number(100 * means.loc[arm, "error_rate"], ".1f"),
             "Mean RT, s": _number(means.loc[arm, "mean_rt_s"], ".2f"),
             "Actions per hour": f"{means.loc[arm, 'actions_per_h']:.0f}",
-            "Prevented, points (95% interval)": prevented[arm].text(".1f", 100) if arm in prevented else "",
         }
         for arm in study.arms
     ]
+    if prevented:
+        for row, text in zip(
+            summary, ["", *(one.text(".1f", 100) for one in prevented.values())], strict=True
+        ):
+            row["Prevented, points (95% interval)"] = text
     sections = [_timeline_section(study, rates)]
     if rates.notna().any(axis=None):
         text = (
             f"Left: each line is one operator, met with the same luck in every arm. Right: the mean of their "
             "paired differences, with its 95% t interval. An interval to the right of zero means fewer "
-            f"{errors} under {study.policy_name}. The first {baseline_s:g} s are the baseline and are not "
-            "counted."
-        )
+            f"{errors} under {study.policy_name}."
+            if prevented
+            else "Each grey dot is one operator."
+        ) + f" The first {baseline_s:g} s are the baseline and are not counted."
         sections.insert(
             0, Section(f"{errors.capitalize()} by arm", text, _arms_figure(rates, prevented, errors))
         )
     return Results(
         title=f"lapselab run: {study.names['task']}, {study.estimator_name}, {study.policy_name}",
         answer=_answer(study, metrics["error_rate"], prevented),
-        basis=_basis(study, logs),
+        basis=_basis(study, logs) + _outages(reasons),
         summary=summary,
         sections=sections,
         metrics=metrics,
@@ -150,9 +159,11 @@ def _answer(study: Study, rate: float, prevented: Mapping[str, Interval]) -> str
         if interval.low > 0 or interval.high < 0:
             direction = "fewer" if interval.mean > 0 else "more"
             verdicts.append(f"{100 * abs(interval.mean):.1f} points {direction} than with {CONTROLS[arm]}")
-        else:
+        elif not math.isnan(interval.low):
             verdicts.append(f"not clearly different from {CONTROLS[arm]}")
     comparison = ": " + ", and ".join(verdicts) if verdicts else ""
+    if prevented and not verdicts:
+        comparison = "; comparing the arms takes at least two operators"
     return f"With {under}, {people} had {errors} on {rate:.1%} of trials{comparison}."
 
 
@@ -168,6 +179,17 @@ def _basis(study: Study, logs: Logs) -> str:
         f"minutes each: a result about the model, not about people. The estimator, {study.estimator_name}, "
         f"{training}; it is calibrated on each operator's first {study.scenario.baseline_end_s:g} s. "
         "Intervals are over operators."
+    )
+
+
+def _outages(reasons: Counter[str | None]) -> str:
+    """A policy that was blind must not pass for one that does not work."""
+    lost = Counter({reason: count for reason, count in reasons.items() if reason})
+    if not lost or lost.total() < NOTABLE_OUTAGE * reasons.total():
+        return ""
+    return (
+        f" There was no estimate for {lost.total() / reasons.total():.0%} of the time after the baseline "
+        f"(most often: {lost.most_common(1)[0][0]})."
     )
 
 
@@ -193,7 +215,7 @@ def _timeline_section(study: Study, rates: pd.DataFrame) -> Section:
     shown = [arm for arm in dict.fromkeys(["none", study.policy_name]) if arm in study.arms]
     operator = int(rates[shown[0]].sort_values(kind="stable").index[len(rates) // 2])
     timelines = {arm: Timeline() for arm in shown}
-    logs = {arm: study.run_arm(operator, arm, [timeline]) for arm, timeline in timelines.items()}
+    logs = {arm: study.run_arm(operator, arm, [timeline], ["truth"]) for arm, timeline in timelines.items()}
     target = study.model_about.get("target") or study.options.target or study.scenario.task.target
     state = "distracted" if target == "error" else target
     text = (
