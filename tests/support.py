@@ -18,6 +18,10 @@ from lapselab.core.flow import Block, Estimate, Stream
 from lapselab.experiments.cli import main
 from lapselab.sim.session import replay
 
+TINY_STUDY = ("n_operators=2", "task.duration_s=100", "jobs=1")
+# The low threshold brings tones however the operators are calibrated.
+SMALL_STUDY = ("n_operators=3", "task.duration_s=400", "estimator.threshold_db=1", "seed=7", "jobs=1")
+
 
 def loopback_only(function, host_of):
     """Wrap a socket function. pytest.fail is no Exception, so retries and fallbacks cannot swallow it."""

@@ -1,0 +1,26 @@
+"""A notebook and the command line must start from the same settings."""
+
+import dataclasses
+import pkgutil
+
+import pytest
+import yaml
+
+from lapselab.experiments.launch import CONF
+
+GROUPS = ("estimator", "policy", "task", "operator")
+FILES = [path for group in GROUPS for path in sorted((CONF / group).glob("*.yaml"))]
+
+
+def test_every_group_has_files():
+    assert {path.parent.name for path in FILES} == set(GROUPS)
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}={path.stem}")
+def test_yaml_defaults_equal_the_python_defaults(path):
+    content = yaml.safe_load(path.read_text(encoding="utf-8"))
+    settings = dict(content.get(path.parent.name, content))
+    settings.pop("defaults", None)
+    cls = pkgutil.resolve_name(settings.pop("_target_"))
+    as_dict = dataclasses.asdict if dataclasses.is_dataclass(cls) else vars
+    assert as_dict(cls(**settings)) == as_dict(cls())
