@@ -16,10 +16,22 @@ _PUBLIC = {
     "estimators.store": ("load_model", "save_model"),
     "interventions.ocldm": ("Ocldm",),
     "operators.models": ("Continuous", "Switching"),
-    "operators.stressors": ("TimeOnTask",),
+    "operators.stressors": (
+        "Anxiety",
+        "Interruptions",
+        "Noise",
+        "SleepLoss",
+        "TaskDemand",
+        "TimeOnTask",
+        "TimePressure",
+    ),
     "sensors.synthetic": ("SyntheticDevice",),
     "sim.session": ("Scenario", "replay", "simulate"),
+    "sim.tasks.copy_typing": ("Typing",),
     "sim.tasks.driving": ("Driving",),
+    "sim.tasks.matb": ("Matb",),
+    "sim.tasks.resting": ("Arithmetic", "Rest"),
+    "sim.tasks.stroop": ("Stroop",),
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
 __all__ = sorted(_MODULE_OF)

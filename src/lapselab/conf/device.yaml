@@ -3,6 +3,7 @@ _target_: lapselab.sensors.synthetic.SyntheticDevice
 gain_db: 0.0
 gain_sd_db: 0.0  # between sessions
 channel_sd_db: 0.0  # between channels
+channel_gains_db: {}  # lasting differences, by name
 artifact_gain: 1.0  # below 1 for cleaned EEG
 reference_gain: 1.0  # how active the reference site is
 highpass_hz: null

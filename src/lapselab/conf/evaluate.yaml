@@ -9,7 +9,7 @@ defaults:
   - sensors/eda: none
   - sensors/pupil: none
   - estimator: band_power
-  - task: driving  # last, because a task chooses its devices
+  - task: arithmetic  # last, because a task chooses its devices
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 

@@ -12,10 +12,11 @@ Array = NDArray[np.float64]
 Labels = NDArray[np.int64]
 Kind = Literal["eeg", "eda", "pupil", "truth"]
 Target = Literal["workload", "drowsiness", "stress", "error"]
-Outcome = Literal["correct", "wrong", "lapse", "timeout"]
+Outcome = Literal["correct", "wrong", "lapse", "timeout", "automated"]
 
 UNITS: Mapping[Kind, str] = {"eeg": "microvolts", "eda": "microsiemens", "pupil": "millimeters", "truth": ""}
 BASELINE_END = "baseline_end"
+ACTIONS = ("tone", "automate", "hand_back")
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,7 +97,7 @@ class Response:
 
 @dataclass(frozen=True, slots=True)
 class Trial:
-    """A stimulus and what came of it. After a time-out, `rt_s` is NaN."""
+    """A stimulus and what came of it. Without a response, `rt_s` is NaN."""
 
     stimulus: Stimulus
     block: str
@@ -106,7 +107,7 @@ class Trial:
 
     @property
     def error(self) -> bool:
-        return self.outcome != "correct"
+        return self.outcome not in ("correct", "automated")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -133,8 +134,11 @@ class Estimate:
 
 @dataclass(frozen=True, slots=True)
 class Action:
+    """`name` is one of ACTIONS. `subject` is what it applies to, such as a subtask."""
+
     time_s: float
     name: str
+    subject: str = ""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

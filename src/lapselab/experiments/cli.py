@@ -9,6 +9,8 @@ from collections.abc import Sequence
 COMMANDS = {
     "run": ("a closed-loop study on simulated operators, beside its controls", "launch:launch"),
     "evaluate": ("cross-validated scores of an estimator, on real or simulated people", "launch:launch"),
+    "train": ("a model from real or simulated people, saved in out/model", "launch:launch"),
+    "realism": ("simulated operators beside real recordings", "launch:launch"),
     "ui": ("MLflow's pages for the tracked runs", "ui:serve"),
 }
 EXAMPLE = """\

@@ -11,7 +11,8 @@ from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Examples
 from lapselab.core.settings import settings
 from lapselab.experiments.config import Common, Config
-from lapselab.experiments.data import UNLABELLED, DataSet, Playback, Request, Session
+from lapselab.experiments.data import UNLABELLED, Playback, Session
+from lapselab.experiments.data_job import DataJob
 from lapselab.experiments.parallel import map_in_order
 from lapselab.experiments.results import Results
 from lapselab.experiments.training import collect_examples, fitted, needs_training
@@ -22,18 +23,10 @@ class EvaluationOptions(Common):
     model: str | None
 
 
-class Evaluation:
+class Evaluation(DataJob):
     def __init__(self, config: Config) -> None:
-        self.options = options = config.options(EvaluationOptions)
-        self.names = config.names
-        self.data: DataSet = config.part("data", DataSet)
-        self.estimator, self.estimator_name, self.model_about = config.estimator()
-        target = options.target or self.model_about.get("target")
-        self.request = Request(
-            config.scenario(options.baseline_s), target, options.n_operators, options.seed, "test"
-        )
-        self.target = self.data.target(self.request)
-        self.estimator.start(self.data.check(self.request))
+        self.options = config.options(EvaluationOptions)
+        super().__init__(config, self.options, "test")
 
     def execute(self, folder: Path) -> Results:
         from lapselab.experiments.evaluation_report import report

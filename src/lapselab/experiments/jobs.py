@@ -11,7 +11,12 @@ from lapselab.experiments.config import Config
 from lapselab.experiments.results import Results
 from lapselab.experiments.tracking import tracked
 
-JOBS = {"run": "study:Study", "evaluate": "evaluation:Evaluation"}
+JOBS = {
+    "run": "study:Study",
+    "evaluate": "evaluation:Evaluation",
+    "train": "train:Training",
+    "realism": "realism.command:Realism",
+}
 
 
 class Job(Protocol):
@@ -40,10 +45,12 @@ def execute(config: Config) -> None:
                 outputs.write(results, config, folder)
             outputs.show(results, config.out)
             run.log(results, config.out)
-    except Exception as error:
-        if config.sweep:  # Hydra goes on with the other jobs, and reports only the first failure.
-            print(f"lapselab: the job for {config.out} failed: {error}", file=sys.stderr)
-        raise
+    except (LapselabError, OSError) as error:
+        if not config.sweep:
+            raise
+        # Hydra goes on with the other jobs, and reports only the first failure.
+        print(f"lapselab: the job for {config.out} failed: {error}", file=sys.stderr)
+        raise LapselabError("Not every job of the sweep finished. The reasons are above.") from None
 
 
 def _prepare(config: Config) -> Job:

@@ -66,7 +66,7 @@ class Eeg(Signal):
 
 
 def _envelopes_db(traits: Traits, seeds: Seeds, sources: Sequence[Source]) -> Iterator[Array]:
-    """Bursts and slow drift. The alpha sources share some of theirs."""
+    """Bursts, which stop at 2 SD, and slow drift. The alpha sources share some of theirs."""
     families = np.array([one.family for one in sources])[:, None]
     artifact, alpha = families == "artifact", families == "alpha"
     burst_db = np.where(
@@ -81,7 +81,9 @@ def _envelopes_db(traits: Traits, seeds: Seeds, sources: Sequence[Source]) -> It
     )
     shared_db = np.array([traits["alpha_burst_db"], traits["alpha_drift_db"]])
     while True:
-        yield burst_db * next(bursts) + drift_db * next(drifts) + alpha * (shared_db @ next(shared))
+        yield (
+            burst_db * next(bursts).clip(-2, 2) + drift_db * next(drifts) + alpha * (shared_db @ next(shared))
+        )
 
 
 def _waves(traits: Traits, pickup: Pickup, signal_gain: float) -> dict[str, Wave]:

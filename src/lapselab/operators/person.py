@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lapselab.core.errors import unknown_name
 from lapselab.core.flow import Action, Array, Phase, Response, Stimulus, Trial
 from lapselab.core.protocols import TRUTH, Pickup, Stressor, Tap
 from lapselab.core.seeds import Seeds
@@ -71,7 +70,7 @@ class Person:
                     salience = self._salience("stimulus", now_s)
                     self._set_off("stimulus", now_s, salience)
                     self._provoke(now_s, salience * traits["skin_evoked_by_stimulus"])
-            case Trial():
+            case Trial() if item.outcome != "automated":
                 mind.responded(item.onset_s, now_s)
                 # A slow response draws no feedback, so it is not felt as an error.
                 self._after_error = item.outcome in ("wrong", "timeout")
@@ -82,8 +81,6 @@ class Person:
             case Action(name="tone"):
                 mind.hear_tone(now_s)
                 self._provoke(now_s, self._salience("tone", now_s) * traits["skin_evoked_by_startle"])
-            case Action():
-                raise unknown_name("action", item.name, ["tone"])
 
     def absent_for_s(self, now_s: float) -> float:
         self._advance(now_s)

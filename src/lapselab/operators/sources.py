@@ -58,12 +58,14 @@ class _Head:
 
     def background(self) -> Iterator[Source]:
         traits, places = self._traits, self._places
-        spectrum = partial(_aperiodic, traits["background_exponent"], traits["background_knee_hz"])
         height = 10 ** (traits["background_vertex_db"] * (places[:, 2:] - 1) / 0.7 / 20)
         mixing = height * scalp.diffuse(places, traits["background_reach"])
         for channel, place, pattern in zip(self._pickup.stream.channels, places, mixing.T, strict=True):
             load_db = traits["background_load_db"] - place[1] * traits["background_back_load_db"]
-            level_db = traits["background_db"]
+            level, tilt = self._seeds.lasting(f"cortex {channel}").standard_normal(2)
+            level_db = traits["background_db"] + traits["background_source_sd_db"] * level
+            exponent = traits["background_exponent"] + traits["background_source_tilt"] * tilt
+            spectrum = partial(_aperiodic, exponent, traits["background_knee_hz"])
             yield Source(
                 f"background {channel}", "background", spectrum, pattern, level_db, {"workload": load_db}
             )

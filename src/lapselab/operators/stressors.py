@@ -75,7 +75,7 @@ class Interruptions(Scheduled):
 class TimeOnTask(Scheduled):
     """Drowsiness that builds up in monotonous work and then levels off."""
 
-    rise_s: Positive = 600.0
+    rise_s: Positive = 400.0
 
     def full_strain(self, time_s: float, monotony: float) -> Strain:
         return Strain(drowsiness=-3.0 * monotony * math.expm1(-time_s / self.rise_s))

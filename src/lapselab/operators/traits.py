@@ -13,6 +13,8 @@ from lapselab.core.seeds import Seeds
 Traits = Mapping[str, float]
 DAY_SHARE = 0.2
 """The share of each trait's variance that changes from day to day (assumed)."""
+FARTHEST_SDS = 2.5
+"""Traits stop here. Real samples are screened, and the far tail of a log-normal is nobody."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,8 @@ def draw_traits(table: Mapping[str, Parameter], seeds: Seeds) -> Traits:
         deviation = 0.0
         if parameter.sd:
             lasting, daily = seeds.lasting(name).standard_normal(), seeds.stream(name).standard_normal()
-            deviation = parameter.sd * (math.sqrt(1 - DAY_SHARE) * lasting + math.sqrt(DAY_SHARE) * daily)
+            z = math.sqrt(1 - DAY_SHARE) * lasting + math.sqrt(DAY_SHARE) * daily
+            deviation = parameter.sd * min(max(z, -FARTHEST_SDS), FARTHEST_SDS)
         is_log = parameter.scale == "log"
         traits[name] = parameter.value * math.exp(deviation) if is_log else parameter.value + deviation
     return traits

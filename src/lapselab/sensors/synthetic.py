@@ -41,6 +41,7 @@ class SyntheticDevice:
     """`noise_rms`, `step` and `limit` are in the signal's own unit.
 
     The gain differs between sessions by `gain_sd_db`, and between channels by `channel_sd_db`.
+    `channel_gains_db` are lasting differences, by name.
     `artifact_gain` below 1 stands for cleaning; `reference_gain` is how active the reference site is.
     """
 
@@ -50,6 +51,7 @@ class SyntheticDevice:
     gain_db: Decibels = 0.0
     gain_sd_db: Spread = 0.0
     channel_sd_db: Spread = 0.0
+    channel_gains_db: dict[str, Decibels] = Field(default_factory=dict)
     artifact_gain: NonNegative = 1.0
     reference_gain: NonNegative = 1.0
     highpass_hz: Positive | None = None
@@ -107,6 +109,7 @@ class SyntheticSensor:
         rows, name = len(device.channels), f"{device.kind} sensor"
         draws = seeds.stream(f"{name} gain").standard_normal(1 + 2 * rows)[:, None]
         gain_db = device.gain_db + device.gain_sd_db * draws[0] + device.channel_sd_db * draws[1 : 1 + rows]
+        gain_db += [[device.channel_gains_db.get(channel, 0.0)] for channel in device.channels]
         self._gain = 10 ** (gain_db / 20)
         self._hum = self._faults.hum * np.exp(0.3 * draws[1 + rows :])
         self._sections = device.sections()

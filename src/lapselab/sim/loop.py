@@ -3,11 +3,13 @@
 import copy
 import itertools
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import simpy
 from simpy.events import ProcessGenerator
 
-from lapselab.core.flow import BASELINE_END, Action, Block, Estimate, Event, Item
+from lapselab.core.errors import unknown_name
+from lapselab.core.flow import ACTIONS, BASELINE_END, Action, Block, Estimate, Event, Item
 from lapselab.core.protocols import Estimator, Listener, Policy, Sensor
 from lapselab.core.seeds import Seeds
 
@@ -31,7 +33,7 @@ class Loop:
         seeds: Seeds,
         listeners: Iterable[Listener] = (),
     ) -> None:
-        self._env, self._sensors, self._listeners = env, sensors, list(listeners)
+        self._env, self._sensors, self.listeners = env, sensors, list(listeners)
         self._estimator, self._policy = copy.deepcopy(estimator), copy.deepcopy(policy)
         self._in_baseline = True
         if self._estimator:
@@ -43,7 +45,7 @@ class Loop:
             env.process(self._tick())
 
     def publish(self, item: Item) -> None:
-        for listener in self._listeners:
+        for listener in self.listeners:
             listener(item)
         if isinstance(item, Block) and item.stream.kind == "truth":
             return
@@ -51,7 +53,9 @@ class Loop:
             self._estimator.observe(item)
         if self._policy and not self._in_baseline and isinstance(item, Estimate | Event):
             for action in self._policy.react(item):
-                self.publish(Action(self._env.now, action.name))
+                if action.name not in ACTIONS:
+                    raise unknown_name("action", action.name, ACTIONS)
+                self.publish(replace(action, time_s=self._env.now))
 
     def read_sensors(self) -> None:
         for sensor in self._sensors:

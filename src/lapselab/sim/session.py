@@ -127,6 +127,7 @@ def simulate(
     env.process(deliver())
     end_s = scenario.task.duration_s or math.inf
     stage = Stage(env, participant, loop.publish, seeds, scenario.baseline_end_s, end_s)
+    loop.listeners.append(stage)
     env.run(stage.spawn(scenario.task.script(stage)))
     while env.peek() <= env.now:  # An update that is due at the very end still counts.
         env.step()

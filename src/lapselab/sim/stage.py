@@ -8,7 +8,7 @@ from typing import Any
 import simpy
 from simpy.events import ProcessGenerator
 
-from lapselab.core.flow import Event, Item, Outcome, Phase, Stimulus, Trial
+from lapselab.core.flow import Action, Event, Item, Outcome, Phase, Stimulus, Trial
 from lapselab.core.seeds import Seeds
 from lapselab.sim.participant import Participant
 
@@ -32,6 +32,15 @@ class Stage:
         self.env, self.seeds, self.baseline_s = env, seeds, baseline_s
         self._participant, self._publish, self._end_s = participant, publish, end_s
         self._block = ""
+        self.on_action: Callable[[Action], None] = lambda action: None
+
+    def __call__(self, item: Item) -> None:
+        if isinstance(item, Action):
+            self.on_action(item)
+
+    @property
+    def time_is_up(self) -> bool:
+        return self.env.now >= self._end_s
 
     def spawn(self, script: ProcessGenerator) -> simpy.Process:
         def until_time_up() -> ProcessGenerator:
@@ -64,10 +73,14 @@ class Stage:
         """Ask for an input that does not count as a trial."""
         return self.env.process(self._participant.answer(stimulus))
 
+    def automated(self, stimulus: Stimulus) -> None:
+        """Record a call that a machine dealt with, so that every arm counts the same trials."""
+        self._publish(Trial(stimulus, self._block, self.env.now, math.nan, "automated"))
+
     def trial(self, stimulus: Stimulus, lapse_s: float = math.inf) -> Generator[simpy.Event, Any, Trial]:
         """Show a stimulus and wait. After `lapse_s` it is announced as a lapse, and the wait goes on."""
         env, onset_s, block = self.env, self.env.now, self._block
-        if onset_s >= self._end_s:
+        if self.time_is_up:
             raise _TimeUp
         self.announce("stimulus", skill=stimulus.skill, index=stimulus.index)
         answer = self.ask(stimulus)

@@ -1,0 +1,1 @@
+"""Simulated people beside real ones."""

@@ -1,0 +1,154 @@
+"""Statistics of one person. Real and simulated people go through the same functions."""
+
+import math
+
+import numpy as np
+from scipy import signal, stats
+
+from lapselab.core.channels import rows_of
+from lapselab.core.flow import Array, Block
+
+Measures = dict[str, float]
+BALERT = ("F3", "Fz", "F4", "C3", "Cz", "C4", "P3", "POz", "P4")
+OCCIPITAL = ("O1", "Oz", "O2")
+POSTERIOR = ("P3", "Pz", "P4", "O1", "O2")
+BANDS_HZ = {"delta": (1.0, 4.0), "theta": (4.0, 8.0), "alpha": (8.0, 13.0), "beta": (13.0, 30.0)}
+BLINK_UV = 100.0
+SLOW_RATIO = 2.5
+
+
+def pick(block: Block, channels: tuple[str, ...]) -> Array:
+    return block.samples[rows_of(channels, block.stream.channels)]
+
+
+def spectrum(samples: Array, rate_hz: float) -> tuple[Array, Array]:
+    frequencies_hz, density = signal.welch(samples, rate_hz, nperseg=round(2 * rate_hz))
+    return frequencies_hz, density
+
+
+def band_db(frequencies_hz: Array, density: Array, band_hz: tuple[float, float]) -> Array:
+    inside = (frequencies_hz >= band_hz[0]) & (frequencies_hz < band_hz[1])
+    level_db: Array = 10 * np.log10(density[..., inside].mean(axis=-1))
+    return level_db
+
+
+def band_passed(samples: Array, rate_hz: float, band_hz: tuple[float, float]) -> Array:
+    passed: Array = signal.sosfiltfilt(
+        signal.butter(4, band_hz, "bandpass", fs=rate_hz, output="sos"), samples
+    )
+    return passed
+
+
+def resting_eeg(block: Block, channels: tuple[str, ...], parietal: tuple[str, ...]) -> Measures:
+    rate_hz, samples = block.stream.rate_hz, pick(block, channels)
+    frequencies_hz, density = spectrum(samples, rate_hz)
+    flanks = ((frequencies_hz >= 2) & (frequencies_hz <= 7)) | (
+        (frequencies_hz >= 14) & (frequencies_hz <= 30)
+    )
+    alpha = (frequencies_hz >= 7.5) & (frequencies_hz <= 13)
+
+    def line(power: Array) -> Array:
+        fit: Array = np.polyfit(np.log10(frequencies_hz[flanks]), np.log10(power[flanks]), 1)
+        return fit
+
+    back = density[rows_of(parietal, channels)].mean(axis=0)
+    excess_db = 10 * (np.log10(back[alpha]) - np.polyval(line(back), np.log10(frequencies_hz[alpha])))
+    length = round(4 * rate_hz)
+    windows = pick(block, parietal)[:, : samples.shape[1] // length * length].reshape(
+        len(parietal), -1, length
+    )
+    _, window_density = spectrum(windows, rate_hz)
+    passed = band_passed(samples, rate_hz, (1, 30))
+    return {
+        "spectral slope": line(density.mean(axis=0))[0],
+        "alpha peak, dB": excess_db.max(),
+        "alpha frequency, Hz": frequencies_hz[alpha][excess_db.argmax()],
+        "RMS, µV": float(np.median(passed.std(axis=1))),
+        "channel correlation": np.asarray(np.corrcoef(passed))[np.triu_indices(len(passed), 1)].mean(),
+        "SD of alpha, dB": band_db(frequencies_hz, window_density.mean(axis=0), BANDS_HZ["alpha"]).std(),
+        "kurtosis at Fz": stats.kurtosis(passed[channels.index("Fz")]),
+    }
+
+
+def blinks(block: Block) -> Measures:
+    rate_hz = block.stream.rate_hz
+    frontal = band_passed(pick(block, ("Fp1",)), rate_hz, (0.5, 15))[0]
+    peaks, found = signal.find_peaks(
+        frontal, height=BLINK_UV, prominence=1.5 * BLINK_UV, width=0, wlen=rate_hz, distance=0.3 * rate_hz
+    )
+    return {
+        "blinks per minute": 60 * len(peaks) * rate_hz / len(frontal),
+        "blink height, µV": float(np.median(found["prominences"])) if len(peaks) else math.nan,
+        "blink width, s": float(np.median(found["widths"])) / rate_hz if len(peaks) else math.nan,
+    }
+
+
+def eyes(opened: Block, closed: Block) -> Measures:
+    measures = blinks(opened)
+    alphas_db = []
+    for name, block in (("open", opened), ("closed", closed)):
+        own = resting_eeg(block, BALERT, ("P3", "POz", "P4"))
+        del own["alpha frequency, Hz"]
+        measures |= {f"{name}: {key}": value for key, value in own.items()}
+        frequencies_hz, density = spectrum(pick(block, OCCIPITAL), block.stream.rate_hz)
+        alphas_db.append(float(band_db(frequencies_hz, density.mean(axis=0), BANDS_HZ["alpha"])))
+    return measures | {"alpha rise on closing, dB": alphas_db[1] - alphas_db[0]}
+
+
+def load(rest: Block, task: Block) -> Measures:
+    own = resting_eeg(rest, rest.stream.channels, ("P3", "Pz", "P4"))
+    measures = {f"rest: {key}": value for key, value in own.items()}
+    for site, channels in (("Fz", ("Fz",)), ("posterior", POSTERIOR)):
+        before, during = (spectrum(pick(block, channels), block.stream.rate_hz) for block in (rest, task))
+        for band, band_hz in BANDS_HZ.items():
+            change_db = band_db(*during, band_hz) - band_db(*before, band_hz)
+            measures[f"task − rest: {site} {band}, dB"] = change_db.mean()
+    return measures
+
+
+def driving(onsets_s: Array, rts_s: Array) -> Measures:
+    slow = rts_s > SLOW_RATIO * np.percentile(rts_s, 5)
+    logs = np.log(rts_s) - np.log(rts_s).mean()
+    return {
+        **{f"ln RT, percentile {p}": math.log(np.percentile(rts_s, p)) for p in (5, 50, 75, 95, 99)},
+        "slow trials": slow.mean(),
+        "slow, first 5 min": _mean(slow[onsets_s < 300]),
+        "slow, minutes 5 to 15": _mean(slow[(onsets_s >= 300) & (onsets_s < 900)]),
+        "slow, after 30 min": _mean(slow[onsets_s >= 1800]),
+        "slow after a slow one": _mean(slow[1:][slow[:-1]]),
+        "slow after a quick one": _mean(slow[1:][~slow[:-1]]),
+        **{f"autocorrelation, lag {lag}": logs[lag:] @ logs[:-lag] / (logs @ logs) for lag in (1, 20)},
+    }
+
+
+def stroop(congruent: Array, rts_s: Array, errors: Array) -> Measures:
+    measures = {}
+    for name, chosen in (("congruent", congruent > 0), ("incongruent", congruent == 0)):
+        measures[f"{name}: RT, s"] = _mean(rts_s[chosen & (errors == 0)])
+        measures[f"{name}: errors"] = _mean(errors[chosen])
+    correct_s = rts_s[errors == 0]
+    return measures | {
+        "interference, s": measures["incongruent: RT, s"] - measures["congruent: RT, s"],
+        "SD of RT, s": correct_s.std(),
+        "skew of RT": stats.skew(correct_s),
+    }
+
+
+def _mean(values: np.typing.ArrayLike) -> float:
+    return float(np.mean(values)) if np.size(values) else math.nan  # type: ignore[arg-type]
+
+
+def pooled_driving(drives: list[tuple[Array, Array]]) -> Measures:
+    """Statistics over all trials of all drives."""
+    slow = [rts_s > SLOW_RATIO * np.percentile(rts_s, 5) for _, rts_s in drives]
+    earlier, later = np.concatenate([one[:-1] for one in slow]), np.concatenate([one[1:] for one in slow])
+    last_five = np.concatenate([np.convolve(np.log(rts_s), np.ones(5), "valid")[:-1] for _, rts_s in drives])
+    next_slow = np.concatenate([one[5:] for one in slow])
+    wins = stats.mannwhitneyu(last_five[next_slow], last_five[~next_slow]).statistic
+    every_s = np.concatenate([rts_s for _, rts_s in drives])
+    return {
+        **{f"RT, percentile {p}, s": float(np.percentile(every_s, p)) for p in (5, 50, 75, 95, 99)},
+        "slow after a slow one": _mean(later[earlier]),
+        "slow after a quick one": _mean(later[~earlier]),
+        "AUC of the last five RTs": wins / next_slow.sum() / (~next_slow).sum(),
+    }

@@ -1,0 +1,167 @@
+"""Four kinds of data, each read from real recordings or made by simulation, in one shape."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Block, Item, Stream
+from lapselab.core.protocols import Device, OperatorModel
+from lapselab.core.seeds import Seeds
+from lapselab.experiments.realism import measures
+from lapselab.operators.stressors import TimeOnTask
+from lapselab.recordings import eegmat
+from lapselab.recordings.edf import read_eeg
+from lapselab.recordings.table import read_table
+from lapselab.sensors.synthetic import SyntheticDevice
+from lapselab.sim.session import Scenario, simulate
+from lapselab.sim.tasks.driving import Driving
+from lapselab.sim.tasks.resting import Arithmetic, Rest
+from lapselab.sim.tasks.stroop import Stroop
+
+Person = tuple[Any, ...]
+"""One person's data: the arguments of the set's `measure`."""
+
+EYES_CHANNELS = ("Fp1", *measures.BALERT, *measures.OCCIPITAL)
+EYES_RATE_HZ = 160.0
+SHORTEST_RT_S = 0.1
+SHORTEST_EEG_S = 20.0
+FEWEST_DRIVING_TRIALS = 30
+
+
+@dataclass(frozen=True)
+class Rig:
+    operator: OperatorModel
+    devices: Mapping[str, SyntheticDevice]
+
+
+@dataclass(frozen=True)
+class DataKind:
+    title: str
+    credit: str
+    read: Callable[[Path], list[Person]]
+    make: Callable[[Rig, Seeds], Person]
+    measure: Callable[..., measures.Measures]
+
+
+def record(
+    scenario: Scenario, seeds: Seeds, listener: Callable[[Item], None] | None = None
+) -> dict[str, Block]:
+    """A whole session's signals, by kind."""
+    blocks: dict[str, list[Block]] = {}
+
+    def keep(item: Item) -> None:
+        if isinstance(item, Block):
+            blocks.setdefault(item.stream.kind, []).append(item)
+        elif listener:
+            listener(item)
+
+    simulate(scenario, seeds, listeners=[keep], record=[stream.kind for stream in scenario.streams])
+    return {
+        kind: Block(own[0].stream, 0.0, np.hstack([one.samples for one in own]))
+        for kind, own in blocks.items()
+    }
+
+
+def _halves(scenario: Scenario, seeds: Seeds, split_s: float) -> Person:
+    eeg = record(scenario, seeds)["eeg"]
+    split = eeg.stream.count_before(split_s)
+    return eeg.part(0, split), eeg.part(split, eeg.samples.shape[1])
+
+
+def _make_eyes(rig: Rig, seeds: Seeds) -> Person:
+    device: Device = replace(rig.devices["eyes"], channels=EYES_CHANNELS)
+    return _halves(Scenario(Rest(), rig.operator, [device]), seeds, 60)
+
+
+def _make_load(rig: Rig, seeds: Seeds) -> Person:
+    return _halves(Scenario(Arithmetic(), rig.operator, [rig.devices["eegmat"]]), seeds, 180)
+
+
+def _make_driving(rig: Rig, seeds: Seeds) -> Person:
+    trials = simulate(Scenario(Driving(), rig.operator, stressors=[TimeOnTask()]), seeds).trials
+    return np.array([one.onset_s for one in trials]), np.array([one.rt_s for one in trials])
+
+
+def _make_stroop(rig: Rig, seeds: Seeds) -> Person:
+    # As many questions as in the real set, since the spread between people includes sampling error.
+    trials = simulate(
+        Scenario(Stroop(timers_s=(None,), n_questions=48), rig.operator, baseline_s=30), seeds
+    ).trials
+    return tuple(
+        np.array([(not one.stimulus.conflict, one.rt_s, one.error) for one in trials], dtype=float).T
+    )
+
+
+def _read_eyes(folder: Path) -> list[Person]:
+    """PhysioNet's S001R01.edf and S001R02.edf, or tables NAME_open.csv and NAME_closed.csv."""
+    people = []
+    for opened, closed in (("R01.edf", "R02.edf"), ("_open.csv", "_closed.csv")):
+        for path in sorted(folder.rglob(f"[!.]*{opened}")):
+            partner = path.with_name(path.name.removesuffix(opened) + closed)
+            if not partner.exists():
+                raise LapselabError(f"{path} has no partner with eyes closed: {partner.name} is missing.")
+            people.append((_read_eyes_file(path), _read_eyes_file(partner)))
+    return people
+
+
+def _read_eyes_file(path: Path) -> Block:
+    if path.suffix == ".edf":
+        block = read_eeg(path)
+        rate_hz, samples = block.stream.rate_hz, measures.pick(block, EYES_CHANNELS)
+    else:
+        table = read_table(path, EYES_CHANNELS)
+        rate_hz, samples = EYES_RATE_HZ, np.array([table.numbers(name) for name in EYES_CHANNELS])
+    # PhysioNet's files end in zeros.
+    samples = samples[:, : len(np.trim_zeros(np.abs(samples).max(axis=0), "b"))]
+    if samples.shape[1] < SHORTEST_EEG_S * rate_hz:
+        raise LapselabError(f"{path} is shorter than {SHORTEST_EEG_S:g} s.")
+    return Block(Stream("eeg", EYES_CHANNELS, rate_hz), 0.0, samples)
+
+
+def _read_load(folder: Path) -> list[Person]:
+    return [recording.blocks for recording in eegmat.read_folder(folder)]
+
+
+def _read_driving(folder: Path) -> list[Person]:
+    people: list[Person] = []
+    for path in _tables(folder):
+        table = read_table(path, ["driver", "drive", "onset_s", "rt_s"])
+        drives = table.words("driver") + np.str_("/") + table.words("drive")
+        onsets_s, rts_s = table.numbers("onset_s"), table.numbers("rt_s")
+        for drive in np.unique(drives):
+            rows = np.flatnonzero((drives == drive) & (rts_s >= SHORTEST_RT_S))
+            if len(rows) < FEWEST_DRIVING_TRIALS:
+                raise LapselabError(f"{path}: drive {drive} has fewer than {FEWEST_DRIVING_TRIALS} trials.")
+            rows = rows[np.argsort(onsets_s[rows], kind="stable")]
+            people.append((onsets_s[rows], rts_s[rows]))
+    return people
+
+
+def _read_stroop(folder: Path) -> list[Person]:
+    people: list[Person] = []
+    for path in _tables(folder):
+        table = read_table(path, ["ID", "congruency", "RT", "accuracy"])
+        who, kinds, rts_ms = table.words("ID"), table.words("congruency"), table.numbers("RT")
+        for row in np.flatnonzero(~np.isin(kinds, ["congruent", "incongruent", "neutral"])).tolist():
+            raise table.refusal(row, "congruency", "is not congruent, incongruent or neutral")
+        for row in np.flatnonzero(rts_ms < 10).tolist():
+            raise table.refusal(row, "RT", "is too short to be in milliseconds")
+        columns = np.array([kinds == "congruent", rts_ms / 1000, 1 - table.numbers("accuracy")])
+        people += [tuple(columns[:, (who == person) & (kinds != "neutral")]) for person in np.unique(who)]
+    return people
+
+
+def _tables(folder: Path) -> Sequence[Path]:
+    return sorted(folder.glob("[!.]*.csv"))
+
+
+KINDS = {
+    "eyes": DataKind("EEG at rest", "Schalk et al. 2004", _read_eyes, _make_eyes, measures.eyes),
+    "eegmat": DataKind("EEG under load", "Zyma et al. 2019", _read_load, _make_load, measures.load),
+    "driving": DataKind("Driving", "Cao et al. 2019", _read_driving, _make_driving, measures.driving),
+    "stroop": DataKind("Stroop", "von Bastian et al. 2016", _read_stroop, _make_stroop, measures.stroop),
+}

@@ -1,0 +1,47 @@
+"""`lapselab train`: one model from all of the data."""
+
+from pathlib import Path
+
+import numpy as np
+
+from lapselab.core.errors import LapselabError
+from lapselab.estimators.store import save_model
+from lapselab.experiments.config import Common, Config
+from lapselab.experiments.data_job import DataJob
+from lapselab.experiments.results import Results
+from lapselab.experiments.training import collect_examples, fitted, needs_training
+
+
+class Training(DataJob):
+    def __init__(self, config: Config) -> None:
+        self.options = config.options(Common)
+        self._out = config.out
+        super().__init__(config, self.options, "training")
+        if not needs_training(self.estimator):
+            raise LapselabError(
+                f"{self.estimator_name} needs no training. Use it as it is, in run or evaluate."
+            )
+
+    def execute(self, folder: Path) -> Results:
+        sessions = self.data.sessions(self.request)
+        examples = collect_examples(self.estimator, sessions, self.options.jobs)
+        about = {
+            "estimator": self.estimator_name,
+            "target": self.target,
+            "data": self.data_name,
+            "seed": self.options.seed,
+            "fingerprints": sorted({session.fingerprint for session in sessions}),
+        }
+        save_model(fitted(self.estimator, examples, self.options.seed), folder / "model", about)
+        counts = np.bincount(np.concatenate([one.labels for one in examples]))
+        n_people = len({session.person for session in sessions})
+        return Results(
+            title=f"lapselab train: {self.estimator_name} on {self.data_name}",
+            answer=f"{self.estimator_name} was trained to read {self.target} on "
+            f"{self.people_text(n_people)}.",
+            basis="Training gives no score. Get one on other people with: lapselab evaluate "
+            f"model={self._out / 'model'}",
+            summary=[{"Class": str(label), "Windows": str(count)} for label, count in enumerate(counts)],
+            sections=[],
+            metrics={"n_people": n_people, "n_windows": counts.sum()},
+        )

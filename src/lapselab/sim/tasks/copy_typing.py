@@ -1,0 +1,47 @@
+"""Copy typing with slips (Ohori et al. 2011)."""
+
+import math
+from string import ascii_lowercase
+from typing import ClassVar
+
+from simpy.events import ProcessGenerator
+
+from lapselab.core.flow import Stimulus, Target
+from lapselab.core.settings import Count, NonNegative, settings
+from lapselab.sim.stage import Stage
+from lapselab.sim.tasks.task import Task
+
+
+@settings
+class Typing(Task):
+    """A baseline with closed eyes, then sentences with breaks between. Each key is a trial.
+
+    Its reaction time is the interval since the key before. A slip is followed by a backspace and the
+    right key, which are not trials.
+    """
+
+    n_sentences: Count = 5
+    n_characters: Count = 100
+    break_s: NonNegative = 60.0
+    target: ClassVar[Target] = "error"
+    error_name: ClassVar[str] = "slips"
+
+    @property
+    def usual_baseline_s(self) -> float:
+        return min(60.0, (self.duration_s or math.inf) / 2)
+
+    def script(self, stage: Stage) -> ProcessGenerator:
+        for sentence in range(self.n_sentences):
+            stage.begin("break" if sentence else "baseline", eyes_closed=not sentence, level=0)
+            yield from stage.wait(self.break_s if sentence else stage.baseline_s)
+            stage.begin(f"sentence_{sentence + 1}", demand=0.45, monotony=0.3, level=1)
+            letters = stage.seeds.stream("sentence", sentence).choice(
+                list(ascii_lowercase), self.n_characters
+            )
+            for index, letter in enumerate(letters.tolist(), start=sentence * self.n_characters):
+                others = tuple(ascii_lowercase.replace(letter, ""))
+                trial = yield from stage.trial(Stimulus(index, "key", letter, others, "key"))
+                if trial.error:
+                    yield stage.ask(Stimulus(index, "backspace", "backspace"))
+                    stage.announce("backspace", index=index)
+                    yield stage.ask(Stimulus(index, "key", letter))

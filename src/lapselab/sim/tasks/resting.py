@@ -1,0 +1,44 @@
+"""Tasks without responses."""
+
+from typing import ClassVar
+
+from simpy.events import ProcessGenerator
+
+from lapselab.core.settings import settings
+from lapselab.sim.stage import Stage
+from lapselab.sim.tasks.task import Duration, Task
+
+
+@settings
+class Rest(Task):
+    """Eyes open for the first half and closed for the second (Schalk et al. 2004)."""
+
+    duration_s: Duration = 120.0
+
+    @property
+    def usual_baseline_s(self) -> float:
+        return max(self.shortest_baseline_s, self.duration_s / 4)
+
+    def script(self, stage: Stage) -> ProcessGenerator:
+        stage.begin("eyes_open")
+        yield from stage.wait(self.duration_s / 2)
+        stage.begin("eyes_closed", eyes_closed=True)
+        yield from stage.wait(self.duration_s / 2)
+
+
+@settings
+class Arithmetic(Task):
+    """Rest for three quarters of the time, then silent serial subtraction, eyes closed (Zyma et al. 2019)."""
+
+    duration_s: Duration = 240.0
+    demand: ClassVar[float] = 0.7
+
+    @property
+    def usual_baseline_s(self) -> float:
+        return max(self.shortest_baseline_s, self.duration_s / 4)
+
+    def script(self, stage: Stage) -> ProcessGenerator:
+        stage.begin("rest", eyes_closed=True, level=0)
+        yield from stage.wait(0.75 * self.duration_s)
+        stage.begin("arithmetic", demand=self.demand, eyes_closed=True, level=1)
+        yield from stage.wait(0.25 * self.duration_s)
