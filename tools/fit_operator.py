@@ -131,7 +131,7 @@ def moments(table, drives, real_table):
     values = [mean_weights * table.mean() / real_table.std(), SD_WEIGHT * weights * np.log(table.std())]
     if drives[0] is not None:
         pooled = np.array(list(measures.pooled_driving(drives).values()))
-        values += [np.log(pooled[:5]) * [4, 4, 3, 3, 2], pooled[5:] * [8, 12, 15]]
+        values += [np.log(pooled[:5]) * [4, 4, 3, 3, 2], pooled[5:] * [8, 12]]
     return np.concatenate(values)
 
 

@@ -86,5 +86,5 @@ def test_rest_and_arithmetic_have_their_data_sets_blocks():
         log, heard = session(task)
         return [(phase.time_s, phase.eyes_closed, phase.level) for phase in heard.of(Phase)], log.end_s
 
-    assert blocks(ll.Rest()) == ([(0, False, None), (60, True, None)], 120)
+    assert blocks(ll.Rest()) == ([(0, False, None), (59.25, True, None), (60, True, None)], 120)
     assert blocks(ll.Arithmetic()) == ([(0, True, 0), (180, True, 1)], 240)

@@ -69,11 +69,11 @@ def _envelopes_db(traits: Traits, seeds: Seeds, sources: Sequence[Source]) -> It
     """Bursts, which stop at 2 SD, and slow drift. The alpha sources share some of theirs."""
     families = np.array([one.family for one in sources])[:, None]
     artifact, alpha = families == "artifact", families == "alpha"
-    burst_db = np.where(
-        artifact, traits["artifact_burst_db"], traits["rhythm_burst_db"] * (families != "background")
-    )
+    broad = artifact | (families == "background")
+    burst_db = np.where(broad, traits["background_burst_db"], traits["rhythm_burst_db"])
+    burst_db[artifact] = traits["artifact_burst_db"]
     drift_db = np.where(artifact, traits["artifact_drift_db"], traits["source_drift_db"])
-    bursts_s = np.where(artifact[:, 0], traits["artifact_burst_s"], traits["rhythm_burst_s"]).tolist()
+    bursts_s = np.where(broad[:, 0], traits["broad_burst_s"], traits["rhythm_burst_s"]).tolist()
     bursts = wandering(bursts_s, TRUTH.rate_hz, seeds.stream("bursts"))
     drifts = wandering([traits["drift_s"]] * len(sources), TRUTH.rate_hz, seeds.stream("drifts"))
     shared = wandering(
@@ -82,7 +82,9 @@ def _envelopes_db(traits: Traits, seeds: Seeds, sources: Sequence[Source]) -> It
     shared_db = np.array([traits["alpha_burst_db"], traits["alpha_drift_db"]])
     while True:
         yield (
-            burst_db * next(bursts).clip(-2, 2) + drift_db * next(drifts) + alpha * (shared_db @ next(shared))
+            burst_db * next(bursts).clip(-2, 2)
+            + drift_db * next(drifts)
+            + alpha * (shared_db @ next(shared).clip(-2, 2))
         )
 
 

@@ -73,7 +73,7 @@ class Mind:
             )
         )
         drowsiness = self._drowsiness(now_s)
-        self._begin_absences(now_s, stress, drowsiness)
+        self._begin_absences(now_s, workload, stress, drowsiness)
         self.state = State(
             workload, stress, drowsiness, now_s < self._distracted_until_s, now_s < self._asleep_until_s
         )
@@ -86,6 +86,12 @@ class Mind:
 
     def absent_for_s(self, now_s: float) -> float:
         return max(self._asleep_until_s, self._away_until_s, now_s) - now_s
+
+    def begin(self, phase: Phase) -> None:
+        """Nobody is left asleep at the start of harder work."""
+        if phase.demand > self.phase.demand:
+            self._asleep_until_s = min(self._asleep_until_s, phase.time_s)
+        self.phase, self.urgency = phase, 0.0
 
     def startle(self) -> None:
         self._startle = 1.0
@@ -127,13 +133,14 @@ class Mind:
         fresh = min(self._underlying_drowsiness, self._traits["roused_drowsiness"])
         return self._underlying_drowsiness + relief * (fresh - self._underlying_drowsiness)
 
-    def _begin_absences(self, now_s: float, stress: float, drowsiness: float) -> None:
+    def _begin_absences(self, now_s: float, workload: float, stress: float, drowsiness: float) -> None:
         traits = self._traits
         sleep, distraction, interruption, sleep_length, length, lids = next(self._draws)
         if now_s < self._asleep_until_s:
             return
-        if sleep < MINUTES_PER_STEP * traits["microsleeps_per_min"] * drowsiness**3:
-            length_s = log_normal(traits["microsleep_s"], traits["microsleep_spread"], sleep_length)
+        idle = (1 - workload) ** 2
+        if sleep < MINUTES_PER_STEP * traits["microsleeps_per_min"] * drowsiness**3 * idle**2:
+            length_s = log_normal(traits["microsleep_s"] * idle, traits["microsleep_spread"], sleep_length)
             self._asleep_until_s = now_s + length_s
             self.lids_shut = lids < traits["microsleep_lids_shut"]
         per_min = traits["distractions_per_min"] * (

@@ -62,7 +62,7 @@ class Person:
         mind, traits = self._mind, self._traits
         match item:
             case Phase():
-                mind.phase, mind.urgency = item, 0.0
+                mind.begin(item)
             case Stimulus():
                 self._advance(now_s)
                 mind.urgency = behaviour.urgency(traits, item)

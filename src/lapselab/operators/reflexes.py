@@ -29,11 +29,12 @@ class Reflexes:
         change = (
             traits["blinks_per_load"] * state.workload + traits["blinks_per_drowsiness"] * state.drowsiness
         )
-        blinks = blink < MINUTES_PER_STEP * traits["blinks_per_min"] * math.exp(gain * change)
-        blinks = blinks and not eyes_shut and onset_s >= self._blink_over_s
+        share, size = (traits["closed_blink_share"], traits["closed_blink_size"]) if eyes_shut else (1.0, 1.0)
+        blinks = blink < MINUTES_PER_STEP * traits["blinks_per_min"] * share * math.exp(gain * change)
+        blinks = blinks and onset_s >= self._blink_over_s
         if blinks:
             self._blink_over_s = onset_s + 2 * traits["blink_width_s"]
-            self._set_off("blink", onset_s, log_normal(1, traits["blink_spread"], blink_size))
+            self._set_off("blink", onset_s, log_normal(size, traits["blink_spread"], blink_size))
 
         per_min = (
             traits["skin_responses_per_min"] + gain * traits["skin_responses_per_stress"] * state.stress**1.5

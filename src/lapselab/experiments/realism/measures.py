@@ -15,6 +15,7 @@ POSTERIOR = ("P3", "Pz", "P4", "O1", "O2")
 BANDS_HZ = {"delta": (1.0, 4.0), "theta": (4.0, 8.0), "alpha": (8.0, 13.0), "beta": (13.0, 30.0)}
 BLINK_UV = 100.0
 SLOW_RATIO = 2.5
+FEWEST_FOR_AUC = 5
 
 
 def pick(block: Block, channels: tuple[str, ...]) -> Array:
@@ -117,6 +118,7 @@ def driving(onsets_s: Array, rts_s: Array) -> Measures:
         "slow, after 30 min": _mean(slow[onsets_s >= 1800]),
         "slow after a slow one": _mean(slow[1:][slow[:-1]]),
         "slow after a quick one": _mean(slow[1:][~slow[:-1]]),
+        "AUC of the last five RTs": _auc(np.convolve(logs, np.ones(5), "valid")[:-1], slow[5:]),
         **{f"autocorrelation, lag {lag}": logs[lag:] @ logs[:-lag] / (logs @ logs) for lag in (1, 20)},
     }
 
@@ -134,6 +136,12 @@ def stroop(congruent: Array, rts_s: Array, errors: Array) -> Measures:
     }
 
 
+def _auc(scores: Array, positive: np.typing.NDArray[np.bool_]) -> float:
+    if not FEWEST_FOR_AUC <= positive.sum() <= len(positive) - FEWEST_FOR_AUC:
+        return math.nan
+    return float(np.mean(scores[positive, None] > scores[~positive]))
+
+
 def _mean(values: np.typing.ArrayLike) -> float:
     return float(np.mean(values)) if np.size(values) else math.nan  # type: ignore[arg-type]
 
@@ -142,13 +150,9 @@ def pooled_driving(drives: list[tuple[Array, Array]]) -> Measures:
     """Statistics over all trials of all drives."""
     slow = [rts_s > SLOW_RATIO * np.percentile(rts_s, 5) for _, rts_s in drives]
     earlier, later = np.concatenate([one[:-1] for one in slow]), np.concatenate([one[1:] for one in slow])
-    last_five = np.concatenate([np.convolve(np.log(rts_s), np.ones(5), "valid")[:-1] for _, rts_s in drives])
-    next_slow = np.concatenate([one[5:] for one in slow])
-    wins = stats.mannwhitneyu(last_five[next_slow], last_five[~next_slow]).statistic
     every_s = np.concatenate([rts_s for _, rts_s in drives])
     return {
         **{f"RT, percentile {p}, s": float(np.percentile(every_s, p)) for p in (5, 50, 75, 95, 99)},
         "slow after a slow one": _mean(later[earlier]),
         "slow after a quick one": _mean(later[~earlier]),
-        "AUC of the last five RTs": wins / next_slow.sum() / (~next_slow).sum(),
     }

@@ -8,6 +8,9 @@ from lapselab.core.settings import settings
 from lapselab.sim.stage import Stage
 from lapselab.sim.tasks.task import Duration, Task
 
+CLOSING_S = 0.75
+"""The eyes close this long before the second half, so that no last blink spills into it."""
+
 
 @settings
 class Rest(Task):
@@ -21,7 +24,9 @@ class Rest(Task):
 
     def script(self, stage: Stage) -> ProcessGenerator:
         stage.begin("eyes_open")
-        yield from stage.wait(self.duration_s / 2)
+        yield from stage.wait(self.duration_s / 2 - CLOSING_S)
+        stage.begin("closing", eyes_closed=True)
+        yield from stage.wait(CLOSING_S)
         stage.begin("eyes_closed", eyes_closed=True)
         yield from stage.wait(self.duration_s / 2)
 
