@@ -10,6 +10,8 @@ from lapselab.experiments.launch import CONF
 
 GROUPS = ("estimator", "policy", "task", "operator")
 FILES = [path for group in GROUPS for path in sorted((CONF / group).glob("*.yaml"))]
+# Two files only change some settings of another.
+FILES = [path for path in FILES if path.stem not in ("distraction_matrix", "recognition_matrix")]
 
 
 def test_every_group_has_files():

@@ -1,29 +1,10 @@
-# What every command shares.
-out: outputs/${oc.env:LAPSELAB_STAMP,DATE_TIME}  # a sweep's jobs use out/0, out/1, ...
-overwrite: false
+# What the commands on people share.
+defaults:
+  - output
+  - _self_
+
 seed: 0
 jobs: null  # worker processes; null uses every core
 n_operators: 20
 baseline_s: null  # calibration at the start of each session; null takes the task's or the data set's
 target: null  # workload, drowsiness, stress or error; null takes the task's or the data set's
-
-hydra:
-  run:
-    dir: .
-  sweep:
-    dir: ${out}
-    subdir: ${hydra.job.num}
-  output_subdir: null
-  job:
-    chdir: false
-  help:
-    template: |
-      lapselab ${hydra.job.config_name} [-m] [--config-dir DIR] [GROUP=OPTION ...] [SETTING=VALUE ...]
-
-      -m sweeps over values that are separated by commas. --config-dir adds your own options.
-
-      Groups:
-      $APP_CONFIG_GROUPS
-
-      Settings:
-      $CONFIG

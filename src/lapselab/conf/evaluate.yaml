@@ -14,3 +14,8 @@ defaults:
   - override hydra/hydra_logging: none
 
 model: null  # a folder from lapselab train; it is scored as it is
+split: person  # or day, block
+folds: null  # null: 5 for simulated people, one real person or one day at a time, 3 for blocks
+gap_s: 10.0  # between a tested window and any trained one, with split=block
+smoothing_s: 20.0  # for the smoothed score only
+shuffle_labels: false  # true gives a control that should score at chance

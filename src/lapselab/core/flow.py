@@ -115,7 +115,8 @@ class Estimate:
     """An estimator's view at one moment: a risk from 0 to 1, or the reason why there is none.
 
     With more than two classes, `risk` is the probability of the highest and `level` the chosen one.
-    `features` is the row that the estimator wants back in `fit`.
+    `features` is the row that the estimator wants back in `fit`. The loop fills in `trial`, for an estimate
+    that is locked to one, and `compute_s`.
     """
 
     time_s: float
@@ -126,6 +127,8 @@ class Estimate:
     probabilities: tuple[float, ...] = ()
     level: int | None = None
     details: Mapping[str, float] = field(default_factory=dict)
+    trial: int | None = None
+    compute_s: float = 0.0
 
     @property
     def alarming(self) -> bool:

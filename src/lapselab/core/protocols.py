@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import Literal, NamedTuple, Protocol, runtime_checkable
 
 from lapselab.core.flow import (
     Action,
@@ -21,6 +21,7 @@ from lapselab.core.flow import (
 )
 from lapselab.core.seeds import Seeds
 
+Lock = Literal["stimulus", "response"]
 Listener = Callable[[Item], None]
 Tap = Callable[[float], Array]
 """Given a time, returns the samples (channels, n) before it that it has not returned yet."""
@@ -30,9 +31,13 @@ class Estimator(ABC):
     """Signals in, estimates out. It uses nothing later than the time that it is asked about.
 
     `window_s` is how much signal one estimate rests on. Evaluation keeps scored windows that far apart.
+    It is asked every second. With `locked_to`, after the baseline it is asked `delay_s` after each such
+    event instead.
     """
 
     window_s: float = 4.0
+    locked_to: Lock | None = None
+    delay_s: float = 0.0
 
     @property
     def kinds(self) -> tuple[Kind, ...]:

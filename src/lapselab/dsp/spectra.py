@@ -52,3 +52,26 @@ def _segments(count: int, length: int, rate_hz: float) -> tuple[NDArray[np.int64
     starts = np.arange(count - length, -1, -(length // 2))[::-1]
     taper = np.hanning(length + 1)[:-1]
     return starts[:, None] + np.arange(length), taper * np.sqrt(2 / (rate_hz * (taper**2).sum()))
+
+
+def band_covariances(
+    samples: Array, rate_hz: float, bands_hz: Sequence[Band], segment_s: float = 1.0
+) -> Array:
+    """The real cross-spectral density in each band, shaped (bands, channels, channels)."""
+    spectra = segment_spectra(samples, rate_hz, segment_s)
+    covariances = []
+    for weights in band_weights(round(segment_s * rate_hz), rate_hz, tuple(map(tuple, bands_hz))).T:
+        inside = np.ascontiguousarray(spectra[:, :, np.flatnonzero(weights)]).reshape(len(samples), -1)
+        parts = inside.view(float)
+        covariances.append(parts @ parts.T / inside.shape[1])
+    return np.array(covariances)
+
+
+def band_magnitude(samples: Array, rate_hz: float, bands_hz: Sequence[Band]) -> Array:
+    """Mean magnitude of one untapered FFT in each band, per root Hz, shaped (channels, bands)."""
+    count = samples.shape[1]
+    weights = band_weights(count, rate_hz, tuple(map(tuple, bands_hz)))
+    magnitudes: Array = (
+        np.abs(np.fft.rfft(samples)[:, : len(weights)]) @ weights * np.sqrt(2 / (rate_hz * count))
+    )
+    return magnitudes

@@ -20,6 +20,7 @@ class Window:
     def __init__(self, stream: Stream, channels: Sequence[str], length_s: float) -> None:
         self.stream = stream
         self.channels = tuple(channels)
+        self.length_s = length_s
         self._rows = rows_of(channels, stream.channels)
         self._length = max(1, round(length_s * stream.rate_hz))
         self._samples: Array = np.empty((len(channels), 0))

@@ -12,7 +12,7 @@ Weights = dict[str, Array]
 
 @dataclass(frozen=True)
 class Rows:
-    """Standardised training rows. `groups` numbers the people, or stretches of one person's time."""
+    """Training rows. `groups` numbers the people, or stretches of one person's time."""
 
     features: Array
     labels: Labels
@@ -20,6 +20,10 @@ class Rows:
 
     def __getitem__(self, chosen: np.typing.NDArray[np.bool_] | Labels) -> "Rows":
         return Rows(self.features[chosen], self.labels[chosen], self.groups[chosen])
+
+    @property
+    def n_classes(self) -> int:
+        return int(self.labels.max()) + 1
 
     @property
     def balance(self) -> Array:
@@ -34,6 +38,13 @@ class Classifier(Protocol):
 
     def scores(self, weights: Weights, features: Array) -> Array:
         """Evidence for each class, shaped (rows, classes), as if the classes were equally common."""
+
+
+def tempered(log_likelihoods: Array, n_features: int) -> Array:
+    """Dependent features that are treated as independent give huge scores. This reins in the largest."""
+    centred = log_likelihoods - log_likelihoods.mean(axis=-1, keepdims=True)
+    scores: Array = np.arcsinh(centred / np.sqrt(n_features))
+    return scores
 
 
 @dataclass(frozen=True)

@@ -2,16 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from lapselab.core.errors import LapselabError, Unavailable
 from lapselab.core.flow import BASELINE_END, Action, Array, Block, Event, Kind, Stream
+from lapselab.dsp.resample import resampled
 from lapselab.dsp.spectra import Band
 from lapselab.dsp.window import Window, sound_eeg
 
 FEWEST_BASELINE_WINDOWS = 3
+LOWEST_RATE_SHARE = 0.7
+Rate = Annotated[float, Field(ge=32, le=2000)]
 
 
 def stream_of(kind: Kind, streams: Sequence[Stream]) -> Stream:
@@ -46,12 +50,15 @@ class Features(ABC):
 class WindowFeatures(Features):
     """Measures a window, and subtracts the mean of the windows measured during the baseline."""
 
-    checked: ClassVar = staticmethod(sound_eeg)
-
     def __init__(self, window: Window) -> None:
         self.window = window
         self._baseline_rows: list[Array] | None = []
         self._baseline: Array | None = None
+
+    @staticmethod
+    def checked(window: Window, time_s: float) -> Array:
+        """The window's samples. Raises Unavailable if they cannot be trusted."""
+        return sound_eeg(window, time_s)
 
     @abstractmethod
     def measure(self, samples: Array) -> Array: ...
@@ -80,3 +87,23 @@ class WindowFeatures(Features):
         if self._baseline is None:
             raise Unavailable(f"the baseline had too little usable {self.window.stream.kind} data")
         return self.relate(measured, self._baseline)
+
+
+class ResampledFeatures(WindowFeatures):
+    """For features that depend on the sampling rate: each window is first brought to one of their own."""
+
+    def __init__(self, window: Window, rate_hz: float) -> None:
+        super().__init__(window)
+        if window.stream.rate_hz < LOWEST_RATE_SHARE * rate_hz:
+            raise LapselabError(
+                f"The estimator works at {rate_hz:g} Hz, and a sampling rate of {window.stream.rate_hz:g} Hz "
+                "leaves too much of that range empty."
+            )
+        self.rate_hz = rate_hz
+        self._count = round(window.length_s * rate_hz)
+
+    @abstractmethod
+    def describe(self, samples: Array) -> Array: ...
+
+    def measure(self, samples: Array) -> Array:
+        return self.describe(resampled(samples, self._count))

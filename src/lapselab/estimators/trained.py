@@ -1,21 +1,21 @@
 """The base of every estimator that learns: features, then a calibrated classifier."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from lapselab.core.errors import LapselabError, Unavailable
-from lapselab.core.flow import Action, Block, Estimate, Event, Examples, Kind, Stream
-from lapselab.core.protocols import Estimator
+from lapselab.core.flow import Action, Array, Block, Estimate, Event, Examples, Kind, Stream
+from lapselab.core.protocols import Estimator, Lock
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import settings
 from lapselab.dsp.window import Window
-from lapselab.estimators.classifiers import LOGISTICS, Classifier, Weights
+from lapselab.estimators import selection
+from lapselab.estimators.classifiers import LOGISTICS, Classifier, Rows, Weights
 from lapselab.estimators.features import Features, stream_of
-from lapselab.estimators.selection import fit_best, probabilities
 
 UNTRAINED = "not trained"
 
@@ -30,8 +30,12 @@ class Trained(Estimator):
 
     window_s: Annotated[float, Field(ge=1, le=600)] = 4.0
     channels: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
+    locked_to: Lock | None = None
+    delay_s: Annotated[float, Field(ge=0, le=10)] = 0.0
 
     def __post_init__(self) -> None:
+        if self.delay_s and self.locked_to != "response":
+            raise LapselabError("delay_s needs locked_to=response.")
         self.weights: Weights = {}
         self.trained_streams: tuple[Stream, ...] = ()
 
@@ -42,6 +46,16 @@ class Trained(Estimator):
     def classifiers(self) -> Sequence[Classifier]:
         """The candidates. One is chosen inside the training data."""
         return LOGISTICS
+
+    def learn(self, rows: Rows, generator: np.random.Generator) -> Weights:
+        return selection.fit_best(self.classifiers(), rows, generator)[0]
+
+    def logits(self, row: Array) -> Array:
+        """Calibrated evidence for the classes, as if they were equally common."""
+        return selection.logits(self._classifiers, self.weights, row)
+
+    def details(self, row: Array) -> Mapping[str, float]:
+        return {}
 
     def window(self, streams: Sequence[Stream], kind: Kind = "eeg") -> Window:
         """A window on the channels that the model was trained on, or will be."""
@@ -54,23 +68,26 @@ class Trained(Estimator):
         examples = [session for session in examples if len(session.labels)]
         if not examples:
             raise LapselabError("No window could be used for training: the estimator was never available.")
-        first = examples[0]
+        streams: dict[Kind, Stream] = {}
         for session in examples:
             for stream in session.streams:
-                if self._channels(session.streams, stream.kind) != self._channels(first.streams, stream.kind):
+                first = streams.setdefault(stream.kind, stream)
+                if stream.kind in self.kinds and self._channels([stream], stream.kind) != self._channels(
+                    [first], stream.kind
+                ):
                     raise LapselabError(
-                        f"{session.person} and {first.person} have different {stream.kind} channels. "
+                        f"{session.person} and the sessions before have different {stream.kind} channels. "
                         "Name those they share with estimator.channels."
                     )
-        self.weights = self.learn(examples, Seeds(seed, cohort="fit").stream("weights"))
-        self.trained_streams = first.streams
-
-    def learn(self, examples: Sequence[Examples], generator: np.random.Generator) -> Weights:
-        return fit_best(self.classifiers(), examples, generator)
+        rows, priors = selection.training_rows(examples)
+        self.trained_streams = tuple(stream for kind, stream in streams.items() if kind in self.kinds)
+        weights = self.learn(rows, Seeds(seed, cohort="fit").stream("weights")) | {"priors": priors}
+        # In the layout that they have after loading, since a sum's rounding depends on it.
+        self.weights = {name: np.ascontiguousarray(array) for name, array in weights.items()}
 
     def start(self, streams: Sequence[Stream]) -> None:
         self._features = self.features(streams)
-        self._classifiers = self.classifiers()
+        self._classifiers = self.classifiers() if self.weights else ()
 
     def observe(self, item: Block | Event | Action) -> None:
         self._features.observe(item)
@@ -78,18 +95,20 @@ class Trained(Estimator):
     def estimate(self, time_s: float) -> Estimate:
         try:
             row = self._features.at(time_s)
+            if not self.weights:
+                return Estimate(time_s, unavailable=UNTRAINED, features=row)
+            logits, priors = self.logits(row), self.weights["priors"]
         except Unavailable as reason:
             return Estimate(time_s, unavailable=str(reason))
-        if not self.weights:
-            return Estimate(time_s, unavailable=UNTRAINED, features=row)
-        chances, priors = probabilities(self._classifiers, self.weights, row), self.weights["priors"]
+        chances = selection.at_base_rates(logits, priors)
         # Deciding against the base rate, not against one half, is what maximises balanced accuracy.
         return Estimate(
             time_s,
             risk=float(chances[-1]),
             threshold=float(priors[-1]),
             probabilities=tuple(chances.tolist()),
-            level=int(np.argmax(chances / priors)),
+            level=int(logits.argmax()),
+            details=self.details(row),
         )
 
     def _channels(self, streams: Sequence[Stream], kind: Kind) -> Sequence[str]:

@@ -1,7 +1,7 @@
 """From a job's resolved settings to checked objects."""
 
 import pkgutil
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -12,6 +12,7 @@ from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Target
 from lapselab.core.protocols import Device, Estimator, OperatorModel, Stressor
 from lapselab.core.settings import Positive, settings
+from lapselab.estimators.features import FEWEST_BASELINE_WINDOWS
 from lapselab.sim.session import Scenario
 from lapselab.sim.tasks.task import Task
 
@@ -21,11 +22,15 @@ People = Annotated[int, Field(ge=1, le=100_000)]
 
 
 @settings
-class Common:
-    """The settings that every command has, outside the groups."""
-
+class Output:
     out: str
     overwrite: bool
+
+
+@settings
+class Common(Output):
+    """The settings that every command on people has, outside the groups."""
+
     seed: Annotated[int, Field(ge=0)]
     jobs: Annotated[int, Field(ge=1, le=1024)] | None
     baseline_s: Positive | None
@@ -74,6 +79,15 @@ class Config:
             baseline_s,
         )
 
+    @property
+    def simulation_settings(self) -> dict[str, Any]:
+        return {key: self.settings.get(key) for key in ("task", "operator", "stressors", "sensors")}
+
+    @property
+    def estimator_settings(self) -> Mapping[str, Any]:
+        model = self.settings.get("model")
+        return {"model": model} if model else dict(self.settings["estimator"])
+
     def estimator(self) -> tuple[Estimator, str, Mapping[str, Any]]:
         """The estimator, its name, and what it was trained on if it comes from `model`."""
         if self.settings.get("model") is None:
@@ -87,6 +101,19 @@ class Config:
         if wanted and about.get("target", wanted) != wanted:
             raise LapselabError(f"The model was trained for {about['target']}, not for {wanted}.")
         return estimator, about.get("estimator", type(estimator).__name__), about
+
+
+def flattened(node: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in node.items():
+        if isinstance(value, Mapping):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def check_baseline(estimator: Estimator, baseline_s: float) -> None:
+    if estimator.kinds and baseline_s < (least_s := estimator.window_s + FEWEST_BASELINE_WINDOWS):
+        raise LapselabError(f"baseline_s must be at least {least_s:g} to hold the estimator's window.")
 
 
 def _construct(prefix: str, cls: type[T], arguments: Mapping[str, Any]) -> T:

@@ -1,133 +1,21 @@
-"""Labelled sessions, recorded or simulated, that an estimator can be played through."""
+"""The data sets that `train` and `evaluate` can use."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, ClassVar
 
-import numpy as np
 from pydantic import Field
 
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Array, Block, Estimate, Examples, Item, Labels, Phase, Stream, Target
-from lapselab.core.protocols import TRUTH, Estimator
+from lapselab.core.flow import Stream, Target
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import settings
 from lapselab.experiments.parallel import progress_bar
+from lapselab.experiments.playback import RecordedSession, Session, SimulatedSession
 from lapselab.recordings import eegmat
-from lapselab.recordings.recording import Recording, Span
-from lapselab.sim.session import Scenario, replay, simulate
-
-UNLABELLED = -1
-STATE_WINDOW_S = 4.0
-HIGH_STATE = 0.5
-
-
-@dataclass(frozen=True)
-class Playback:
-    """One label per estimate. It is UNLABELLED in the baseline, and where a window spans two blocks."""
-
-    person: str
-    streams: tuple[Stream, ...]
-    estimates: Sequence[Estimate]
-    labels: Labels
-
-    @property
-    def times_s(self) -> Array:
-        return np.array([estimate.time_s for estimate in self.estimates])
-
-    def examples(self) -> Examples:
-        rows = np.flatnonzero(
-            (self.labels != UNLABELLED) & [one.features is not None for one in self.estimates]
-        )
-        features = np.array([self.estimates[row].features for row in rows.tolist()])
-        return Examples(self.person, self.streams, self.times_s[rows], features, self.labels[rows])
-
-
-@dataclass
-class _Collector:
-    estimates: list[Estimate] = field(default_factory=list)
-    phases: list[Phase] = field(default_factory=list)
-    truth: list[Array] = field(default_factory=list)
-
-    def __call__(self, item: Item) -> None:
-        if isinstance(item, Estimate):
-            self.estimates.append(item)
-        elif isinstance(item, Phase):
-            self.phases.append(item)
-        elif isinstance(item, Block) and item.stream.kind == "truth":
-            self.truth.append(item.samples)
-
-
-class Session(ABC):
-    """`fingerprint` is the same wherever this person's data turns up, so that a model can know them again."""
-
-    person: str
-    day: int = 0
-    fingerprint: str
-    streams: tuple[Stream, ...]
-
-    @abstractmethod
-    def play(self, estimator: Estimator) -> Playback: ...
-
-
-class RecordedSession(Session):
-    def __init__(self, recording: Recording, baseline_s: float) -> None:
-        self._recording, self._baseline_s = recording, baseline_s
-        self.person, self.fingerprint = recording.person, recording.fingerprint
-        self.streams = tuple(dict.fromkeys(block.stream for block in recording.blocks))
-
-    def play(self, estimator: Estimator) -> Playback:
-        heard = _Collector()
-        replay(self._recording.blocks, estimator, baseline_s=self._baseline_s, listeners=[heard])
-        times_s = np.array([estimate.time_s for estimate in heard.estimates])
-        labels = _span_labels(self._recording.spans, times_s, estimator.window_s, self._baseline_s)
-        return Playback(self.person, self.streams, heard.estimates, labels)
-
-
-class SimulatedSession(Session):
-    """Workload is labelled by the task's blocks if it has levels, as in a real study.
-
-    Otherwise a state is high if its hidden level averages over 0.5 in the last 4 s.
-    """
-
-    def __init__(self, scenario: Scenario, seeds: Seeds, target: Target) -> None:
-        self._scenario, self._seeds, self._target = scenario, seeds, target
-        self.person = self.fingerprint = seeds.person
-        self.day, self.streams = seeds.day, tuple(scenario.streams)
-
-    def play(self, estimator: Estimator) -> Playback:
-        heard, baseline_s = _Collector(), self._scenario.baseline_end_s
-        log = simulate(self._scenario, self._seeds, estimator, listeners=[heard], record=["truth"])
-        times_s = np.array([estimate.time_s for estimate in heard.estimates])
-        if self._target == "workload" and any(phase.level is not None for phase in heard.phases):
-            labels = _span_labels(_spans(heard.phases, log.end_s), times_s, estimator.window_s, baseline_s)
-        else:
-            level = np.concatenate(heard.truth, axis=1)[TRUTH.channels.index(self._target)]
-            count = round(STATE_WINDOW_S * TRUTH.rate_hz)
-            recent = np.convolve(level, np.full(count, 1 / count))[
-                [TRUTH.count_before(t) - 1 for t in times_s]
-            ]
-            labels = np.where(times_s - estimator.window_s >= baseline_s, recent > HIGH_STATE, UNLABELLED)
-        return Playback(self.person, self.streams, heard.estimates, labels)
-
-
-def _spans(phases: Sequence[Phase], end_s: float) -> list[Span]:
-    ends_s = [phase.time_s for phase in phases[1:]] + [end_s]
-    return [
-        Span(one.time_s, end, one.level)
-        for one, end in zip(phases, ends_s, strict=True)
-        if one.level is not None
-    ]
-
-
-def _span_labels(spans: Sequence[Span], times_s: Array, window_s: float, baseline_s: float) -> Labels:
-    labels = np.full(len(times_s), UNLABELLED)
-    for span in spans:
-        inside = (times_s - window_s >= max(span.start_s, baseline_s) - 1e-6) & (times_s <= span.end_s + 1e-6)
-        labels[inside] = span.label
-    return labels
+from lapselab.sim.session import Scenario
 
 
 @dataclass(frozen=True)
@@ -144,6 +32,7 @@ class Request:
 class DataSet(ABC):
     real: ClassVar[bool] = True
     caveat: ClassVar[str] = ""
+    usual_folds: ClassVar[int | None] = None
 
     @abstractmethod
     def target(self, request: Request) -> Target: ...
@@ -200,6 +89,7 @@ class Simulated(DataSet):
 
     n_days: Annotated[int, Field(ge=1, le=100)] = 1
     real: ClassVar[bool] = False
+    usual_folds: ClassVar[int | None] = 5
     caveat: ClassVar[str] = "This is a result about the operator model, not about people."
 
     def target(self, request: Request) -> Target:

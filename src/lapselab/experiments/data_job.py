@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lapselab.experiments.config import Common, Config
+from lapselab.experiments.config import Common, Config, check_baseline
 from lapselab.experiments.data import DataSet, Request
 
 
@@ -17,6 +17,9 @@ class DataJob:
         )
         self.target = self.data.target(self.request)
         self.estimator.start(self.data.check(self.request))
+        check_baseline(self.estimator, self.data.baseline_s(self.request))
+        self.estimator_settings = config.estimator_settings
+        self.simulation_settings = None if self.data.real else config.simulation_settings
 
     @property
     def data_name(self) -> str:

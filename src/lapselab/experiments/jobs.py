@@ -13,7 +13,8 @@ from lapselab.experiments.tracking import tracked
 
 JOBS = {
     "run": "study:Study",
-    "evaluate": "evaluation:Evaluation",
+    "evaluate": "evaluation.command:Evaluation",
+    "compare": "compare:Comparison",
     "train": "train:Training",
     "realism": "realism.command:Realism",
 }
@@ -44,7 +45,8 @@ def execute(config: Config) -> None:
                 results = job.execute(folder)
                 outputs.write(results, config, folder)
             outputs.show(results, config.out)
-            run.log(results, config.out)
+            if run:
+                run.log(results, config.out)
     except (LapselabError, OSError) as error:
         if not config.sweep:
             raise

@@ -85,7 +85,11 @@ def _config(settings: DictConfig, about: DictConfig, number: int | None) -> Conf
     if not isinstance(plain["out"], str) or not plain["out"]:
         raise LapselabError("out must name a folder.")
     out = Path(plain["out"]).expanduser()
-    if number is not None and plain["jobs"] is None and about.runtime.choices["hydra/launcher"] != "basic":
+    if (
+        number is not None
+        and plain.get("jobs", 1) is None
+        and about.runtime.choices["hydra/launcher"] != "basic"
+    ):
         plain["jobs"] = 1  # The launcher already fills the cores.
     return Config(
         command=about.job.config_name,

@@ -8,6 +8,7 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -67,6 +68,7 @@ def write(results: Results, config: Config, folder: Path) -> None:
         "basis": results.basis,
         "metrics": finite_metrics(results),
         **results.details,
+        **({"entry": asdict(results.entry)} if results.entry else {}),
         "choices": config.names,
         "settings": config.settings,
     }

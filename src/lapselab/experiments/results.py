@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+    from lapselab.experiments.ranking import Entry
+
 Table = Sequence[Mapping[str, str]]
 """Rows of text, keyed by their column's heading."""
 
@@ -32,6 +34,7 @@ class Results:
     summary: Table
     sections: Sequence[Section]
     metrics: Mapping[str, float]
+    entry: Entry | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
     tables: Mapping[str, DataFrame] = field(default_factory=dict)
     tags: Mapping[str, str] = field(default_factory=dict)

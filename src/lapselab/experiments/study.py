@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Literal
@@ -11,7 +12,7 @@ from lapselab.core.flow import Action, Estimate, Item
 from lapselab.core.protocols import TRUTH, Listener, Policy
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import settings
-from lapselab.experiments.config import Common, Config, People
+from lapselab.experiments.config import Common, Config, People, check_baseline
 from lapselab.experiments.data import Request, Simulated
 from lapselab.experiments.parallel import map_in_order
 from lapselab.experiments.results import Results
@@ -43,11 +44,12 @@ class Availability:
 class Study:
     def __init__(self, config: Config) -> None:
         self.options = config.options(StudyOptions)
-        self.names = config.names
+        self.config, self.names = config, config.names
         self.scenario = config.scenario(self.options.baseline_s)
         self.scenario.check()
         self.estimator, self.estimator_name, self.model_about = config.estimator()
         self.estimator.start(self.scenario.streams)
+        check_baseline(self.estimator, self.scenario.baseline_end_s)
         self.policy: Policy = config.part("policy", Policy)
         self.policy_name = config.names["policy"]
         controls = self.options.controls if self.policy_name != "none" else ()
@@ -130,7 +132,7 @@ class Study:
         shares = seeds.stream("random control").random(len(given.actions)).tolist()
         while True:
             scripted = [
-                Action(start_s + share * (end_s - start_s), action.name)
+                replace(action, time_s=start_s + share * (end_s - start_s))
                 for share, action in zip(shares, given.actions, strict=True)
             ]
             log = simulate(self.scenario, seeds, scripted=scripted)

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from lapselab.experiments.intervals import Interval, t_interval
 from lapselab.experiments.plotting import BLUE, GREY, draw_intervals, panels, plain
+from lapselab.experiments.ranking import Entry, digest
 from lapselab.experiments.results import Results, Section
 from lapselab.experiments.timeline import Timeline, draw_timeline
 from lapselab.sim.session import Log
@@ -88,6 +89,7 @@ def report(study: Study, logs: Logs, reasons: Counter[str | None]) -> Results:
         summary=summary,
         sections=sections,
         metrics=metrics,
+        entry=_entry(study, rates[study.policy_name]),
         tables={"trials": trials_table(logs, baseline_s), "actions": actions_table(logs), "people": people},
     )
 
@@ -143,6 +145,25 @@ def people_table(logs: Logs, baseline_s: float) -> pd.DataFrame:
                 }
             )
     return pd.DataFrame(rows)
+
+
+def _entry(study: Study, rates: pd.Series) -> Entry:
+    config, options = study.config, study.options
+    return Entry(
+        group=digest(
+            config.simulation_settings, options.seed, options.n_operators, study.scenario.baseline_end_s
+        ),
+        title=f"closed loop on simulated {study.names['task']}, {study.names['operator']} model, seed "
+        f"{options.seed}",
+        name=f"{study.policy_name} with {study.estimator_name}",
+        variant={
+            "estimator": config.estimator_settings,
+            "policy": config.settings["policy"],
+            "target": options.target,
+            "n_training_operators": study.trained_on,
+        },
+        scores={"error_rate": {str(operator): rate for operator, rate in rates.items()}},
+    )
 
 
 def _answer(study: Study, rate: float, prevented: Mapping[str, Interval]) -> str:

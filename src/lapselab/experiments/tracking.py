@@ -6,17 +6,17 @@ import logging
 import os
 import re
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from filelock import FileLock
 
 from lapselab.core.errors import LapselabError
 from lapselab.experiments import outputs
-from lapselab.experiments.config import Config
+from lapselab.experiments.config import Config, flattened
 from lapselab.experiments.results import Results
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ class Run:
         parts = [names.get(group) for group in ("data" if "data" in names else "task", "estimator", "policy")]
         name = " ".join([config.command, *filter(None, parts), f"seed={config.settings['seed']}"])
         self.id: str = self.client.create_run(experiment_id, tags=tags, run_name=name).info.run_id
-        parameters = dict(_flattened(config.settings)) | names | {"out": str(config.out.resolve())}
+        parameters = dict(flattened(config.settings)) | names | {"out": str(config.out.resolve())}
         # Two names can become one key, as sensors/eeg and sensors.eeg do, and MLflow refuses repeats.
         texts = {_key(name): str(value)[:6000] for name, value in parameters.items()}
         self.client.log_batch(self.id, params=[Param(*pair) for pair in texts.items()])
@@ -94,6 +94,8 @@ class Run:
             Metric(_key(name), value, now_ms, 0) for name, value in outputs.finite_metrics(results).items()
         ]
         tags = {"mlflow.note.content": f"{results.answer}\n\n{results.basis}", **results.tags}
+        if results.entry:
+            tags["group"] = results.entry.group
         self.client.log_batch(self.id, metrics=metrics, tags=[RunTag(*tag) for tag in tags.items()])
         for name in outputs.PRODUCTS:
             # Raw signals stay on this machine.
@@ -102,7 +104,10 @@ class Run:
 
 
 @contextmanager
-def tracked(config: Config) -> Iterator[Run]:
+def tracked(config: Config) -> Iterator[Run | None]:
+    if config.command == "compare":  # It is a view of the store, not a run.
+        yield None
+        return
     run = Run(config)
     try:
         yield run
@@ -111,14 +116,6 @@ def tracked(config: Config) -> Iterator[Run]:
         run.client.set_terminated(run.id, "KILLED" if isinstance(error, KeyboardInterrupt) else "FAILED")
         raise
     run.client.set_terminated(run.id)
-
-
-def _flattened(node: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in node.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}", value
 
 
 def _key(name: str) -> str:

@@ -9,8 +9,8 @@ from threadpoolctl import threadpool_limits
 from lapselab.core.flow import Examples
 from lapselab.core.protocols import Estimator
 from lapselab.estimators.trained import Trained
-from lapselab.experiments.data import Session
 from lapselab.experiments.parallel import map_in_order
+from lapselab.experiments.playback import Session
 
 
 def needs_training(estimator: Estimator) -> bool:

@@ -2,6 +2,7 @@
 
 import copy
 import itertools
+import time
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -36,6 +37,7 @@ class Loop:
         self._env, self._sensors, self.listeners = env, sensors, list(listeners)
         self._estimator, self._policy = copy.deepcopy(estimator), copy.deepcopy(policy)
         self._in_baseline = True
+        self._compute_s = 0.0
         if self._estimator:
             self._estimator.start([one.stream for one in sensors if one.stream.kind != "truth"])
         if self._policy:
@@ -50,7 +52,7 @@ class Loop:
         if isinstance(item, Block) and item.stream.kind == "truth":
             return
         if self._estimator and isinstance(item, Block | Event | Action):
-            self._estimator.observe(item)
+            self._tell(self._estimator, item)
         if self._policy and not self._in_baseline and isinstance(item, Estimate | Event):
             for action in self._policy.react(item):
                 if action.name not in ACTIONS:
@@ -62,15 +64,39 @@ class Loop:
             for block in sensor.read(self._env.now):
                 self.publish(block)
 
-    def update(self) -> None:
-        self.read_sensors()
-        if self._estimator:
-            self.publish(self._estimator.estimate(self._env.now))
+    def _tell(self, estimator: Estimator, item: Block | Event | Action) -> None:
+        if (
+            isinstance(item, Event)
+            and estimator.locked_to
+            and item.name != BASELINE_END
+            and not self._in_baseline
+        ):
+            self._env.process(self._tell_late(estimator, item))
+        else:
+            began_s = time.perf_counter()
+            estimator.observe(item)
+            self._compute_s += time.perf_counter() - began_s
+
+    def _tell_late(self, estimator: Estimator, event: Event) -> ProcessGenerator:
+        """A locked estimator hears an event after its estimate, or a response would give its error away."""
+        yield self._env.timeout(estimator.delay_s)
+        if event.name == estimator.locked_to:
+            self.read_sensors()
+            self._estimate(estimator, event.details.get("index"))
+        estimator.observe(event)
+
+    def _estimate(self, estimator: Estimator, trial: int | None = None) -> None:
+        began_s = time.perf_counter()
+        estimate = estimator.estimate(self._env.now)
+        compute_s, self._compute_s = self._compute_s + time.perf_counter() - began_s, 0.0
+        self.publish(replace(estimate, trial=trial, compute_s=compute_s))
 
     def _tick(self) -> ProcessGenerator:
         for count in itertools.count(1):
             yield self._env.timeout(count * STEP_S - self._env.now)
-            self.update()
+            self.read_sensors()
+            if self._estimator and (self._in_baseline or not self._estimator.locked_to):
+                self._estimate(self._estimator)
 
     def _end_baseline(self, baseline_s: float) -> ProcessGenerator:
         yield self._env.timeout(baseline_s)

@@ -1,0 +1,2 @@
+_target_: engagement.Engagement
+window_s: 4.0

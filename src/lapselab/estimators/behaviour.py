@@ -1,0 +1,65 @@
+"""Past responses and time on task: the baseline that physiology has to beat."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lapselab.core.errors import Unavailable
+from lapselab.core.flow import BASELINE_END, Action, Array, Block, Event, Kind, Stream
+from lapselab.core.settings import settings
+from lapselab.estimators.features import Features
+from lapselab.estimators.trained import Trained
+
+MEMORIES = np.array([1.0, 5.0, 20.0])
+"""The numbers of responses that the running means span."""
+STALE_S = 60.0
+FEWEST_REFERENCE_RESPONSES = 10
+
+
+class Responses(Features):
+    """Running means of log RT, against the person's first responses, and of errors; then two clocks.
+
+    Without a recent response it is unavailable. Time alone would only give away the order of a protocol.
+    """
+
+    def __init__(self) -> None:
+        self._log_rts, self._errors = np.zeros(len(MEMORIES)), np.zeros(len(MEMORIES))
+        self._n_responses = self._n_timed = 0
+        self._reference, self._last_s = 0.0, -math.inf
+        self._in_baseline = True
+
+    def observe(self, item: Block | Event | Action) -> None:
+        if isinstance(item, Event) and item.name == BASELINE_END:
+            self._in_baseline = False
+        if not isinstance(item, Event) or item.name != "response":
+            return
+        self._last_s = item.time_s
+        self._n_responses += 1
+        self._errors += (bool(item.details.get("error")) - self._errors) / np.minimum(
+            MEMORIES, self._n_responses
+        )
+        rt_s = item.details.get("rt_s") or math.nan
+        if 0 < rt_s < math.inf:
+            self._n_timed += 1
+            self._log_rts += (math.log(rt_s) - self._log_rts) / np.minimum(MEMORIES, self._n_timed)
+            if self._in_baseline or self._n_timed <= FEWEST_REFERENCE_RESPONSES:
+                self._reference += (math.log(rt_s) - self._reference) / self._n_timed
+
+    def at(self, time_s: float) -> Array:
+        if self._in_baseline:
+            raise Unavailable("collecting the baseline")
+        if time_s - self._last_s > STALE_S:
+            raise Unavailable("no recent response")
+        clocks = math.log1p(max(0.0, time_s - self._last_s)), math.log1p(time_s / 60)
+        return np.concatenate([self._log_rts - self._reference, self._errors, [self._reference], clocks])
+
+
+@settings
+class Behaviour(Trained):
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return ()
+
+    def features(self, streams: Sequence[Stream]) -> Features:
+        return Responses()

@@ -1,0 +1,211 @@
+"""EEG, skin conductance, pupil and behaviour together, or whichever of them are there."""
+
+from collections.abc import Mapping, Sequence
+from itertools import accumulate, combinations
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from lapselab.core.errors import LapselabError, Unavailable
+from lapselab.core.flow import Action, Array, Block, Event, Kind, Stream
+from lapselab.core.settings import settings
+from lapselab.dsp.window import Window
+from lapselab.estimators import selection
+from lapselab.estimators.autonomic import PupilFeatures, SkinFeatures
+from lapselab.estimators.band_power import BANDS_HZ, LogPowers
+from lapselab.estimators.behaviour import Responses
+from lapselab.estimators.classifiers import LOGISTICS, Classifier, Rows, Weights
+from lapselab.estimators.features import Features, WindowFeatures, stream_of
+from lapselab.estimators.naive_bayes import GaussianNaiveBayes
+from lapselab.estimators.riemann import Tangents
+from lapselab.estimators.trained import Trained
+
+Modality = Literal["eeg", "eda", "pupil", "behaviour"]
+MODALITIES: tuple[Modality, ...] = ("eeg", "eda", "pupil", "behaviour")
+WIDTHS = {"eda": 3, "pupil": 4, "behaviour": 9}
+N_BANDS = len(BANDS_HZ)
+
+
+class _Eeg(WindowFeatures):
+    """Band powers, tangent vectors, and how far each band is from the baseline in any direction."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._powers, self._tangents = LogPowers(window), Tangents(window)
+        self._n_channels = len(window.channels)
+
+    def measure(self, samples: Array) -> Array:
+        return np.append(self._powers.measure(samples), self._tangents.measure(samples))
+
+    def summarise(self, baseline_rows: Array) -> Array:
+        powers, covariances = map(np.array, zip(*map(self._parts, baseline_rows), strict=True))
+        self._whiteners = self._tangents.summarise(covariances)
+        mean = powers.mean(axis=0)
+        self._usual_distances = np.mean([self._compare(row, mean)[-1] for row in baseline_rows], axis=0)
+        return np.asarray(mean)
+
+    def relate(self, measured: Array, baseline: Array) -> Array:
+        changes, tangents, distances = self._compare(measured, baseline)
+        return np.concatenate([changes.ravel(), tangents, distances - self._usual_distances])
+
+    def _parts(self, measured: Array) -> tuple[Array, Array]:
+        count = self._n_channels
+        return measured[: count * N_BANDS].reshape(count, -1), measured[count * N_BANDS :].reshape(
+            -1, count, count
+        )
+
+    def _compare(self, measured: Array, mean_powers: Array) -> tuple[Array, Array, Array]:
+        powers, covariances = self._parts(measured)
+        changes, tangents = powers - mean_powers, self._tangents.relate(covariances, self._whiteners)
+        squares = (changes**2).mean(axis=0), (tangents.reshape(len(covariances), -1) ** 2).mean(axis=1)
+        return changes, tangents, np.log(np.concatenate(squares) + 1e-9)
+
+
+def _eeg_columns(n_channels: int) -> list[slice]:
+    """Where the powers, the tangent vectors and the distances are in a row."""
+    widths = n_channels * N_BANDS, (N_BANDS - 1) * n_channels * (n_channels + 1) // 2, 2 * N_BANDS - 1
+    return [slice(stop - width, stop) for width, stop in zip(widths, accumulate(widths), strict=True)]
+
+
+class _Together(Features):
+    """The modalities side by side, EEG last. One that is missing or unavailable is NaN."""
+
+    def __init__(self, parts: Mapping[Modality, Features], eeg_width: int) -> None:
+        self._parts, self._width = parts, sum(WIDTHS.values()) + eeg_width
+
+    def observe(self, item: Block | Event | Action) -> None:
+        for part in self._parts.values():
+            part.observe(item)
+
+    def at(self, time_s: float) -> Array:
+        row, reasons = np.full(self._width, np.nan), []
+        for modality, part in self._parts.items():
+            try:
+                row[_columns(modality)] = part.at(time_s)
+            except Unavailable as reason:
+                reasons.append(str(reason))
+        if len(reasons) == len(self._parts):
+            raise Unavailable("; ".join(dict.fromkeys(reasons)))
+        return row
+
+
+def _columns(modality: Modality) -> slice:
+    starts = dict(zip([*WIDTHS, "eeg"], accumulate(WIDTHS.values(), initial=0), strict=True))
+    return slice(starts[modality], None if modality == "eeg" else starts[modality] + WIDTHS[modality])
+
+
+@settings
+class Fusion(Trained):
+    """Each modality has experts, whose calibrated logits are averaged.
+
+    The modalities are then weighed on held-out people, once for every subset of them, so that the
+    probabilities stay calibrated when one drops out. An estimate's details say which took part.
+    """
+
+    modalities: Annotated[tuple[Modality, ...], Field(min_length=1)] = MODALITIES
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return tuple(modality for modality in self.modalities if modality != "behaviour")
+
+    def features(self, streams: Sequence[Stream]) -> Features:
+        present = {stream.kind for stream in streams} | {"behaviour"}
+        wanted = self._learned() if self.weights else self.modalities
+        parts: dict[Modality, Features] = {}
+        for modality in (one for one in wanted if one in present):
+            if modality == "eeg":
+                parts[modality] = _Eeg(self.window(streams))
+            elif modality == "behaviour":
+                parts[modality] = Responses()
+            else:
+                stream = stream_of(modality, streams)
+                features = SkinFeatures if modality == "eda" else PupilFeatures
+                parts[modality] = features(Window(stream, stream.channels, self.window_s))
+        if not parts:
+            raise LapselabError(f"fusion needs one of {', '.join(wanted)}, and no sensor provides any.")
+        return _Together(
+            parts, _eeg_columns(len(self.window(streams).channels))[-1].stop if "eeg" in parts else 0
+        )
+
+    def learn(self, rows: Rows, generator: np.random.Generator) -> Weights:
+        weights: Weights = {}
+        held_out: dict[Modality, Array] = {}
+        for modality in self.modalities:
+            features = rows.features[:, _columns(modality)]
+            known = np.isfinite(features).all(axis=1) & (features.shape[1] > 0)
+            if np.bincount(rows.labels[known], minlength=rows.n_classes).min() < 3 * selection.INNER_FOLDS:
+                continue
+            logits = []
+            for number, (columns, candidates) in enumerate(self._experts(modality)):
+                own = Rows(features[:, columns], rows.labels, rows.groups)[known]
+                expert, expert_logits = selection.fit_best(candidates, own, generator)
+                weights |= {f"{modality}/{number}/{name}": array for name, array in expert.items()}
+                logits.append(expert_logits)
+            held_out[modality] = np.full((len(known), rows.n_classes), np.nan)
+            held_out[modality][known] = np.mean(logits, axis=0)
+        if not held_out:
+            raise LapselabError("No modality has enough windows of every class to train fusion.")
+        for size in range(1, len(held_out) + 1):
+            for subset in combinations(held_out, size):
+                scores = np.array([held_out[modality] for modality in subset])
+                known = np.isfinite(scores).all(axis=(0, 2))
+                if len(np.unique(rows.labels[known])) == rows.n_classes:
+                    weights["+".join(subset)] = selection.calibrate(scores[:, known], rows[known])[1]
+        return weights
+
+    def start(self, streams: Sequence[Stream]) -> None:
+        super().start(streams)
+        self._fitted = {
+            modality: [
+                (columns, candidates, self._weights_below(f"{modality}/{number}/"))
+                for number, (columns, candidates) in enumerate(self._experts(modality))
+            ]
+            for modality in self._learned()
+        }
+
+    def logits(self, row: Array) -> Array:
+        subset = self._present(row)
+        if not subset:
+            raise Unavailable("none of the modalities that it was trained on")
+        scores = []
+        for modality in subset:
+            own = row[_columns(modality)]
+            experts = [
+                selection.logits(kinds, weights, own[columns])
+                for columns, kinds, weights in self._fitted[modality]
+            ]
+            scores.append(sum(experts) / len(experts))
+        return selection.calibrated(np.array(scores), self.weights["+".join(subset)])
+
+    def details(self, row: Array) -> Mapping[str, float]:
+        present = self._present(row)
+        return {f"uses_{modality}": float(modality in present) for modality in self._fitted}
+
+    def _present(self, row: Array) -> list[Modality]:
+        """Those in this row, less the last ones if training never saw them all at once."""
+        subset = [one for one in self._fitted if np.isfinite(row[_columns(one)][:1]).any()]
+        while subset and "+".join(subset) not in self.weights:
+            subset.pop()
+        return subset
+
+    def _learned(self) -> list[Modality]:
+        return [modality for modality in self.modalities if modality in self.weights]
+
+    def _weights_below(self, prefix: str) -> Weights:
+        return {
+            name.removeprefix(prefix): array
+            for name, array in self.weights.items()
+            if name.startswith(prefix)
+        }
+
+    def _experts(self, modality: Modality) -> list[tuple[slice, Sequence[Classifier]]]:
+        if modality != "eeg":
+            return [(slice(None), LOGISTICS)]
+        powers, tangents, distances = _eeg_columns(len(self.window(self.trained_streams).channels))
+        return [
+            (powers, LOGISTICS),
+            (powers, [GaussianNaiveBayes()]),
+            (tangents, LOGISTICS),
+            (distances, LOGISTICS),
+        ]

@@ -1,0 +1,60 @@
+"""The hierarchical Bayes classifier of Wang et al. 2012, with partial pooling over people."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from lapselab.core.flow import Array, Stream
+from lapselab.core.settings import Count, settings
+from lapselab.estimators import selection
+from lapselab.estimators.band_power import BandPower, LogPowers
+from lapselab.estimators.features import Features
+from lapselab.estimators.mixture import Mixture
+
+
+class _WithCalibration(LogPowers):
+    """Adds, for each band, the baseline's level against the other bands and the log of its unrest."""
+
+    def summarise(self, baseline_rows: Array) -> Array:
+        levels = baseline_rows.mean(axis=(0, 1))
+        self._covariates = np.append(
+            levels - levels.mean(), np.log(baseline_rows.std(axis=0).mean(axis=0) + 1e-9)
+        )
+        return super().summarise(baseline_rows)
+
+    def relate(self, measured: Array, baseline: Array) -> Array:
+        return np.append(super().relate(measured, baseline), self._covariates)
+
+
+@settings
+class HierarchicalBayes(BandPower):
+    """One of `n_states` and one of `n_components` is chosen inside the training data.
+
+    With `pooling`, an estimate's details give `risk_low` and `risk_high`, a 90% credible interval from the
+    uncertainty of the population's means. `pooling=False` with `n_components=[None]` is the paper's model.
+    """
+
+    n_states: Annotated[tuple[Annotated[int, Field(ge=1, le=100)], ...], Field(min_length=1)] = (1, 3)
+    n_components: Annotated[tuple[Count | None, ...], Field(min_length=1)] = (None, 12)
+    pooling: bool = True
+
+    def features(self, streams: Sequence[Stream]) -> Features:
+        if not self.pooling:
+            return super().features(streams)
+        return _WithCalibration(self.window(streams), self.bands_hz, self.spectrum, self.centred)
+
+    def classifiers(self) -> Sequence[Mixture]:
+        n_covariates = 2 * len(self.bands_hz) * self.pooling
+        return [Mixture(states, axes, n_covariates) for axes in self.n_components for states in self.n_states]
+
+    def details(self, row: Array) -> Mapping[str, float]:
+        if not self.pooling:
+            return {}
+        mixture = selection.chosen(self.classifiers(), self.weights)
+        draws = mixture.score_draws(self.weights, selection.standardised(self.weights, row))
+        logits = selection.calibrated(draws[None], self.weights["calibration"])
+        risks = np.sort(selection.at_base_rates(logits, self.weights["priors"])[:, -1])
+        tail = round(0.05 * len(risks))
+        return {"risk_low": float(risks[tail]), "risk_high": float(risks[-1 - tail])}

@@ -1,0 +1,53 @@
+"""Modal analysis of the EEG's autocorrelation (Hu et al. 2015, Meyer et al. 2015)."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Array, Stream
+from lapselab.core.settings import settings
+from lapselab.dsp import modes
+from lapselab.dsp.window import Window
+from lapselab.estimators.band_power import BANDS_HZ
+from lapselab.estimators.features import Features, Rate, ResampledFeatures
+from lapselab.estimators.trained import Trained
+
+
+class _Modes(ResampledFeatures):
+    def __init__(self, window: Window, rate_hz: float, order: int) -> None:
+        super().__init__(window, rate_hz)
+        self._order = order
+
+    def describe(self, samples: Array) -> Array:
+        # Twice the lags that are fitted, so that the error also covers lags that the fit has not seen.
+        responses = modes.autocorrelation(samples, 4 * self._order)
+        coefficients = modes.fit(responses, self._order)
+        frequencies_hz, dampings = modes.modes(coefficients, self.rate_hz)
+        sharpest: list[float] = []
+        for low, high in BANDS_HZ:
+            inside = (frequencies_hz >= low) & (frequencies_hz < high)
+            # A band without a mode counts as one that is fully damped.
+            sharpest += min(
+                zip(dampings[inside], frequencies_hz[inside], strict=True), default=(1, (low + high) / 2)
+            )
+        errors = np.log(modes.one_step_error(responses, coefficients) + 1e-12)
+        residual_uv2 = errors + 0.5 * np.log((responses[:, self._order :] ** 2).mean(axis=1) + 1e-12)
+        return np.concatenate([coefficients, sharpest, errors, residual_uv2])
+
+
+@settings
+class Lsce(Trained):
+    """Features: the coefficients, each band's least damped mode, and each channel's one-step error."""
+
+    order: Annotated[int, Field(ge=2, le=64)] = 16
+    rate_hz: Rate = 128.0
+
+    def features(self, streams: Sequence[Stream]) -> Features:
+        if self.window_s * self.rate_hz < 4 * self.order:
+            raise LapselabError(
+                f"An order of {self.order} needs a window of at least {4 * self.order} samples."
+            )
+        return _Modes(self.window(streams), self.rate_hz, self.order)

@@ -1,0 +1,31 @@
+"""Gaussian naive Bayes on band features (Wang et al. 2012)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lapselab.core.flow import Array
+from lapselab.core.settings import settings
+from lapselab.estimators.band_power import BandPower
+from lapselab.estimators.classifiers import Classifier, Rows, Weights, tempered
+
+LEAST_VARIANCE = 1e-3
+
+
+class GaussianNaiveBayes:
+    def fit(self, rows: Rows, generator: np.random.Generator) -> Weights:
+        classes = [rows.features[rows.labels == label] for label in range(rows.n_classes)]
+        return {
+            "means": np.array([own.mean(axis=0) for own in classes]),
+            "variances": np.array([own.var(axis=0) for own in classes]) + LEAST_VARIANCE,
+        }
+
+    def scores(self, weights: Weights, features: Array) -> Array:
+        squares = (features[:, None] - weights["means"]) ** 2 / weights["variances"]
+        return tempered(-0.5 * (squares + np.log(weights["variances"])).sum(axis=2), features.shape[1])
+
+
+@settings
+class NaiveBayes(BandPower):
+    def classifiers(self) -> Sequence[Classifier]:
+        return (GaussianNaiveBayes(),)

@@ -1,0 +1,55 @@
+"""Filter-bank covariances in the tangent space at the person's own baseline."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from lapselab.core.flow import Array, Stream
+from lapselab.core.settings import settings
+from lapselab.dsp.spectra import Band, band_covariances
+from lapselab.dsp.window import Window
+from lapselab.estimators.band_power import BANDS_HZ, Bands
+from lapselab.estimators.features import Features, WindowFeatures, check_bands
+from lapselab.estimators.trained import Trained
+
+SHRINKAGE = 0.01
+
+
+class Tangents(WindowFeatures):
+    def __init__(
+        self, window: Window, bands_hz: Sequence[Band] = BANDS_HZ[1:], shrinkage: float = SHRINKAGE
+    ) -> None:
+        super().__init__(window)
+        check_bands(bands_hz, window.stream)
+        self._bands_hz, self._shrinkage = bands_hz, shrinkage
+
+    def measure(self, samples: Array) -> Array:
+        """Shrunk toward the identity: cleaned or re-referenced EEG does not have full rank."""
+        covariances = band_covariances(samples, self.window.stream.rate_hz, self._bands_hz)
+        power = np.einsum("bii->b", covariances)[:, None, None] / len(samples)
+        shrunk: Array = covariances + self._shrinkage * power * np.eye(len(samples))
+        return shrunk
+
+    def summarise(self, baseline_rows: Array) -> Array:
+        """For each band, the matrix that moves the baseline's Riemannian mean to the identity."""
+        from pyriemann.geometry.base import invsqrtm
+        from pyriemann.geometry.mean import mean_riemann
+
+        return np.array([invsqrtm(mean_riemann(band, tol=1e-4)) for band in baseline_rows.swapaxes(0, 1)])
+
+    def relate(self, measured: Array, baseline: Array) -> Array:
+        from pyriemann.geometry.base import logm
+        from pyriemann.geometry.tangentspace import upper
+
+        return np.ravel(upper(logm(baseline @ measured @ baseline)))
+
+
+@settings
+class Riemann(Trained):
+    bands_hz: Bands = BANDS_HZ[1:]
+    shrinkage: Annotated[float, Field(ge=1e-6, le=1)] = SHRINKAGE
+
+    def features(self, streams: Sequence[Stream]) -> Features:
+        return Tangents(self.window(streams), self.bands_hz, self.shrinkage)

@@ -1,0 +1,73 @@
+"""Sensitivity spectrum analysis (Ohori et al. 2011): a regression on correlations of channel pairs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+from scipy import signal
+
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Array, Stream
+from lapselab.core.settings import NonNegative, settings
+from lapselab.dsp.window import Window
+from lapselab.estimators.classifiers import Classifier, Rows, Weights
+from lapselab.estimators.features import Features, ResampledFeatures, check_bands
+from lapselab.estimators.trained import Trained
+
+BANDS_HZ = ((4.0, 8.0), (8.0, 13.0), (13.0, 40.0))
+RATE_HZ = 100.0
+
+
+class _Correlations(ResampledFeatures):
+    def __init__(self, window: Window, span_s: float) -> None:
+        super().__init__(window, RATE_HZ)
+        check_bands(BANDS_HZ, window.stream)
+        self._filters = [signal.butter(2, band, "bandpass", fs=RATE_HZ) for band in BANDS_HZ]
+        self._span = round(span_s * RATE_HZ)
+        self._pairs = np.triu_indices(len(window.channels), 1)
+
+    def describe(self, samples: Array) -> Array:
+        """The paper's equation 1, on the end of the window. What comes before lets the filters settle."""
+        samples = samples - samples.mean(axis=1, keepdims=True)
+        bands = np.array([signal.lfilter(*one, samples)[:, -self._span :] for one in self._filters])
+        bands /= np.linalg.norm(bands, axis=2, keepdims=True)
+        correlations: Array = (bands @ bands.swapaxes(1, 2))[:, *self._pairs]
+        return correlations
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Least squares on 0/1 targets, one per class. The scores are the paper's z1 and z2."""
+
+    penalty: float
+
+    def fit(self, rows: Rows, generator: np.random.Generator) -> Weights:
+        from sklearn.linear_model import LinearRegression, Ridge
+
+        model = Ridge(self.penalty * len(rows.labels)) if self.penalty else LinearRegression()
+        model.fit(rows.features, np.eye(rows.n_classes)[rows.labels], sample_weight=rows.balance)
+        return {"matrix": model.coef_, "constant": model.intercept_}
+
+    def scores(self, weights: Weights, features: Array) -> Array:
+        return features @ weights["matrix"].T + weights["constant"]
+
+
+@settings
+class SensitivityMatrix(Trained):
+    """Correlates the last `span_s` of the window, or all of it. A penalty of 0 is the paper's regression."""
+
+    span_s: Annotated[float, Field(ge=0.1)] | None = None
+    penalties: Annotated[tuple[NonNegative, ...], Field(min_length=1)] = (10.0, 1.0, 0.1)
+
+    def features(self, streams: Sequence[Stream]) -> Features:
+        window = self.window(streams)
+        if len(window.channels) < 2:
+            raise LapselabError("sensitivity_matrix correlates channels, so it needs two or more.")
+        if (self.span_s or 0) > self.window_s:
+            raise LapselabError("span_s cannot be longer than window_s.")
+        return _Correlations(window, self.span_s or self.window_s)
+
+    def classifiers(self) -> Sequence[Classifier]:
+        return [Regression(penalty) for penalty in self.penalties]

@@ -1,0 +1,206 @@
+"""`lapselab compare`: tracked runs, ranked within groups that met the same data in the same way."""
+
+import json
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
+from pathlib import Path
+from typing import Any, Literal
+
+import pandas as pd
+
+from lapselab.core.errors import LapselabError
+from lapselab.core.settings import settings
+from lapselab.experiments import tracking
+from lapselab.experiments.config import Config, Output, flattened
+from lapselab.experiments.intervals import bootstrap_interval, t_interval
+from lapselab.experiments.plotting import GREY, draw_intervals, panels
+from lapselab.experiments.ranking import LOWER_IS_BETTER, Entry, holm, paired_p
+from lapselab.experiments.results import Results, Section, Table
+
+LEVEL = 0.05
+TITLES = {
+    "balanced_accuracy": "Balanced accuracy",
+    "auc": "AUC",
+    "pr_auc": "PR AUC",
+    "brier": "Brier score",
+    "error_rate": "Error rate",
+}
+
+
+@settings
+class CompareOptions(Output):
+    metric: Literal["balanced_accuracy", "auc", "pr_auc", "brier"]
+    sweep: str | None
+
+
+class Ranking:
+    """One group's entries, newest first. Of runs with the same settings, the newest stands."""
+
+    def __init__(self, entries: Sequence[Entry], wanted_metric: str) -> None:
+        first = entries[0]
+        # A fixed rule joins any split, so the title comes from an entry that was trained, if there is one.
+        self.title = next((one.title for one in entries if "no training" not in one.title), first.title)
+        self.metric = wanted_metric if wanted_metric in first.scores else next(iter(first.scores))
+        self.chance = first.chance.get(self.metric)
+        self.entries: dict[str, Entry] = {}
+        for entry in entries:
+            self.entries.setdefault(_label(entry, entries), entry)
+        scores = pd.DataFrame(
+            {name: one.scores[self.metric] for name, one in self.entries.items()}, dtype=float
+        )
+        order = scores.mean().sort_values(ascending=self.metric in LOWER_IS_BETTER, kind="stable").index
+        self.scores = scores[order].dropna(how="all")
+        self.names: list[str] = list(order)
+        pairs = list(combinations(self.names, 2))
+        adjusted = holm([paired_p((scores[a] - scores[b]).to_numpy()) for a, b in pairs])
+        self.p_values = dict(zip(pairs, adjusted, strict=True))
+
+    def answer(self) -> str:
+        best, *others = self.names
+        lead = f"{TITLES[self.metric]} {self.scores[best].mean():.3f}".replace(
+            "Balanced", "balanced"
+        ).replace("Error", "error")
+        if not others:
+            return f"{best} ({lead}) has no other run to be compared with."
+        beaten = [name for name in others if self.p_values[best, name] < LEVEL]
+        verdict = (
+            f"is clearly ahead of {', '.join(beaten)}" if beaten else "is not clearly ahead of any other"
+        )
+        rest = " but not of the rest" if 0 < len(beaten) < len(others) else ""
+        return (
+            f"{best} ranks first of {len(self.names)} ({lead}). Over {len(self.scores)} people it "
+            f"{verdict}{rest}."
+        )
+
+    def table(self) -> Table:
+        best, rows = self.names[0], []
+        second = "auc" if self.metric == "balanced_accuracy" else None
+        for rank, name in enumerate(self.names, 1):
+            row = {
+                "Rank": str(rank),
+                "Run": name,
+                TITLES[self.metric]: bootstrap_interval(self.scores[name]).text(".3f"),
+            }
+            if second:
+                row[TITLES[second]] = (
+                    f"{pd.Series(self.entries[name].scores[second], dtype=float).mean():.3f}"
+                )
+            if len(self.names) > 1:
+                gap = t_interval(self.scores[name] - self.scores[best])
+                row["Against the first"] = gap.text("+.3f") if name != best else ""
+                row["Holm p"] = f"{self.p_values[best, name]:.3f}" if name != best else ""
+            rows.append(row)
+        return rows
+
+    def sections(self, number: int) -> list[Section]:
+        figure, (axes,) = panels(1, 1, 1.1 + 0.4 * len(self.names))
+        for row, name in enumerate(self.names):
+            axes.plot(self.scores[name], [row] * len(self.scores), "|", color=GREY)
+        draw_intervals(axes, self.names, [bootstrap_interval(self.scores[name]) for name in self.names])
+        legend = "people (grey), mean and 95% interval (blue)"
+        if self.chance is not None:
+            axes.axvline(self.chance, color="black", linewidth=0.8)
+            legend += ", chance (black)"
+        axes.set_xlabel(f"{TITLES[self.metric]}: {legend}")
+        sections = [
+            Section(
+                f"Group {number}",
+                f"{self.title}. {self.answer()}",
+                figure,
+                self.table() if number > 1 else (),
+            )
+        ]
+        if len(self.names) > 2:
+            rows = [
+                {"": a}
+                | {b: f"{self.p_values[a, b]:.2f}" if (a, b) in self.p_values else "" for b in self.names[1:]}
+                for a in self.names[:-1]
+            ]
+            sections.append(Section(f"Group {number}, every pair", "Holm-adjusted p values.", table=rows))
+        return sections
+
+    def content(self) -> dict[str, Any]:
+        return {
+            "title": self.title,
+            "metric": self.metric,
+            "ranking": [{"name": name, "mean": self.scores[name].mean()} for name in self.names],
+            "pairs": [{"better": a, "worse": b, "holm_p": p} for (a, b), p in self.p_values.items()],
+        }
+
+
+class Comparison:
+    def __init__(self, config: Config) -> None:
+        self.options = config.options(CompareOptions)
+        if (file := tracking.store_file()) and not file.exists():
+            raise LapselabError(f"There are no tracked runs here: {file} does not exist.")
+
+    def execute(self, folder: Path) -> Results:
+        groups: dict[str, list[Entry]] = {}
+        entries = list(_entries(self.options.sweep))
+        for entry in filter(None, entries):
+            groups.setdefault(entry.group, []).append(entry)
+        if not groups:
+            raise LapselabError(
+                "The store holds no finished run or evaluation to compare"
+                + f" in the sweep {self.options.sweep}" * bool(self.options.sweep)
+                + "."
+            )
+        rankings = sorted(
+            (Ranking(own, self.options.metric) for own in groups.values()), key=lambda one: len(one.names) < 2
+        )
+        first = rankings[0]
+        basis = (
+            f"{first.title}. Intervals are over people. p is from a paired sign-flip test, with Holm's "
+            "correction over all pairs; the intervals are not corrected. The first rank is picked on the "
+            "same data, so its score is a little high."
+        )
+        if len(rankings) > 1:
+            basis += (
+                f" Runs on other data or splits are ranked apart, in {len(rankings) - 1} more groups in the "
+                "report."
+            )
+        if None in entries:
+            basis += (
+                " Left out, because their results.json cannot be read from the store: "
+                f"{entries.count(None)} runs."
+            )
+        return Results(
+            title="lapselab compare",
+            answer=first.answer(),
+            basis=basis,
+            summary=first.table(),
+            sections=[section for number, one in enumerate(rankings, 1) for section in one.sections(number)],
+            metrics={"n_groups": len(rankings), "n_runs": sum(len(one.names) for one in rankings)},
+            details={"groups": [one.content() for one in rankings]},
+        )
+
+
+def _entries(sweep: str | None) -> Iterator[Entry | None]:
+    """Newest first, and None for a run whose files are gone."""
+    from mlflow.exceptions import MlflowException
+
+    client, experiment_id = tracking.open_store()
+    token = None
+    while True:
+        page = client.search_runs([experiment_id], "attributes.status = 'FINISHED'", page_token=token)
+        for run in page:
+            if "group" in run.data.tags and sweep in (None, run.data.tags.get("sweep")):
+                try:
+                    with tempfile.TemporaryDirectory() as scratch:
+                        content = Path(
+                            client.download_artifacts(run.info.run_id, "results.json", scratch)
+                        ).read_bytes()
+                    yield Entry(**json.loads(content)["entry"])
+                except (MlflowException, OSError, ValueError):
+                    yield None
+        if not (token := page.token):
+            return
+
+
+def _label(entry: Entry, group: Sequence[Entry]) -> str:
+    """The name, with the settings in which this entry differs from its namesakes."""
+    own: Mapping[str, Any] = dict(flattened(entry.variant))
+    others = [dict(flattened(one.variant)) for one in group if one.name == entry.name]
+    differing = [key for key, value in own.items() if any(other.get(key) != value for other in others)]
+    return " ".join([entry.name, *(f"{key.rpartition('.')[2]}={own[key]}" for key in differing)])

@@ -1,0 +1,1 @@
+"""Scores of an estimator on data that it has not seen."""

@@ -1,0 +1,97 @@
+"""`lapselab evaluate`: fit on some of the data, and play the rest through the ordinary loop."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Array, Examples, Labels
+from lapselab.core.protocols import Estimator
+from lapselab.core.seeds import Seeds
+from lapselab.core.settings import NonNegative, Positive, settings
+from lapselab.experiments.config import Common, Config
+from lapselab.experiments.data_job import DataJob
+from lapselab.experiments.evaluation.splits import Fold, Split, folds_of, training_examples
+from lapselab.experiments.evaluation.windows import Scored, score_session
+from lapselab.experiments.parallel import map_in_order
+from lapselab.experiments.playback import Playback, Session
+from lapselab.experiments.results import Results
+from lapselab.experiments.training import fitted, needs_training
+
+Cases = tuple[Array, Labels]
+
+
+@settings
+class EvaluationOptions(Common):
+    model: str | None
+    split: Split
+    folds: Annotated[int, Field(ge=2)] | None
+    gap_s: NonNegative
+    smoothing_s: Positive
+    shuffle_labels: bool
+
+
+class Evaluation(DataJob):
+    def __init__(self, config: Config) -> None:
+        self.options = config.options(EvaluationOptions)
+        super().__init__(config, self.options, "test")
+        self.trains = needs_training(self.estimator)
+        if self.options.shuffle_labels and not self.trains:
+            raise LapselabError(
+                "shuffle_labels shuffles the training labels, and this estimator is not trained here."
+            )
+
+    def execute(self, folder: Path) -> Results:
+        from lapselab.experiments.evaluation.report import report
+
+        options, sessions = self.options, self.data.sessions(self.request)
+        folds = [Fold((number,)) for number in range(len(sessions))]
+        examples: Sequence[Examples] = ()
+        cases: Sequence[Cases] = ()
+        if self.trains:
+            n_folds = options.folds or (self.data.usual_folds if options.split == "person" else None)
+            folds = folds_of(sessions, options.split, n_folds, self.estimator.window_s + options.gap_s)
+            measured = map_in_order(
+                partial(_measure, self.estimator), sessions, options.jobs, "Measuring features"
+            )
+            examples, cases = zip(*measured, strict=True)
+            examples = [self._shuffled(own) for own in examples] if options.shuffle_labels else examples
+        work = [(fold, [sessions[number] for number in fold.sessions]) for fold in folds]
+        tested = map_in_order(partial(self._test, examples, cases), work, options.jobs, "Testing")
+        return report(self, sessions, [scored for fold in tested for scored in fold], len(folds))
+
+    def _test(
+        self, examples: Sequence[Examples], cases: Sequence[Cases], work: tuple[Fold, Sequence[Session]]
+    ) -> list[Scored]:
+        fold, sessions = work
+        model = self.estimator
+        if self.trains:
+            model = fitted(model, training_examples(fold, examples, cases), self.options.seed)
+        scored = []
+        for session in sessions:
+            playback = session.play(model)
+            # Every trial is scored. States are scored on windows that do not overlap.
+            apart_s = 0.0 if self.target == "error" else model.window_s
+            tested = fold.tested(_cases(playback)[1])
+            scored.append(score_session(playback, session.day, tested, apart_s, self.options.smoothing_s))
+        return scored
+
+    def _shuffled(self, examples: Examples) -> Examples:
+        luck = Seeds(self.options.seed, cohort=examples.person).stream("shuffle")
+        return replace(examples, labels=luck.permutation(examples.labels))
+
+
+def _measure(estimator: Estimator, session: Session) -> tuple[Examples, Cases]:
+    playback = session.play(estimator)
+    return playback.examples(), _cases(playback)
+
+
+def _cases(playback: Playback) -> Cases:
+    return np.array([case.time_s for case in playback.cases]), np.array(
+        [case.label for case in playback.cases]
+    )

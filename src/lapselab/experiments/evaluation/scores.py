@@ -1,0 +1,69 @@
+"""One person's scores. A window without an estimate counts as a guess: dropping it would reward giving up."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from sklearn.metrics import average_precision_score, roc_auc_score
+
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Array
+from lapselab.experiments.evaluation.windows import Alarms, Scored
+
+
+def windows_table(scored: Sequence[Scored]) -> pd.DataFrame:
+    windows = pd.DataFrame([row for session in scored for row in session.rows])
+    if windows.empty or windows.groupby("person").label.nunique().max() < 2:
+        raise LapselabError(
+            "Nobody has windows of two classes after the baseline, so there is nothing to score."
+        )
+    if windows.risk.isna().all():
+        raise LapselabError(f"The estimator gave no estimate in any window: {windows.unavailable.mode()[0]}.")
+    top = windows.label.max()
+    if (n_told := sum(name.startswith("p_") for name in windows) + 1) > 1 and n_told != top + 1:
+        raise LapselabError(f"The model tells {n_told} classes apart, and these data have {top + 1}.")
+    for column in ("decision", "smoothed_decision"):
+        windows[column] = windows[column].replace(-1, top)
+    return windows.sort_values(["person", "day", "time_s"], kind="stable", ignore_index=True)
+
+
+def person_scores(own: pd.DataFrame, base_rates: Array) -> dict[str, float]:
+    """With more than two classes, the AUC is the mean of each against the rest, and PR AUC and Brier
+    score are those of the highest. Someone who lacks a class has no score that needs it."""
+    top, present = len(base_rates) - 1, np.unique(own.label)
+    complete, is_top = len(present) == len(base_rates), own.label == top
+    risks = own.risk.fillna(base_rates[top])
+    chances = [1 - risks] + [pd.Series(0.0, own.index)] * (top - 1) + [risks]
+    if "p_0" in own:
+        chances[:top] = [own[f"p_{label}"].fillna(base_rates[label]) for label in range(top)]
+    scores = {
+        "brier": ((risks - is_top) ** 2).mean(),
+        "brier_chance": ((base_rates[top] - is_top) ** 2).mean(),
+    }
+    if complete:
+        ranked = [top] if top == 1 else present
+        scores |= {
+            "balanced_accuracy": _balanced_accuracy(own.label, own.decision),
+            "auc": np.mean([roc_auc_score(own.label == label, chances[label]) for label in ranked]),
+            "pr_auc": average_precision_score(is_top, risks),
+            "pr_auc_chance": is_top.mean(),
+            "smoothed_balanced_accuracy": _balanced_accuracy(own.label, own.smoothed_decision),
+            "smoothed_auc": roc_auc_score(is_top, own.smoothed_risk.fillna(base_rates[top])),
+        }
+    return {"n_windows": len(own), "available": own.risk.notna().mean(), **scores}
+
+
+def alarm_scores(own: pd.DataFrame, alarms: Sequence[Alarms]) -> dict[str, float]:
+    hours, leads_s = sum(one.hours for one in alarms), [lead for one in alarms for lead in one.leads_s]
+    return {
+        "errors_caught": (own.decision[own.label == 1] == 1).mean(),
+        "trials_alarmed": (own.decision == 1).mean(),
+        "false_alarms_per_h": sum(one.n_false for one in alarms) / hours if hours else math.nan,
+        "lead_time_s": float(np.median(leads_s)) if leads_s else math.nan,
+    }
+
+
+def _balanced_accuracy(labels: pd.Series, decisions: pd.Series) -> float:
+    credit = (decisions == labels).astype(float).where(decisions.notna(), 1 / labels.nunique())
+    return float(credit.groupby(labels).mean().mean())

@@ -1,0 +1,74 @@
+"""What each fold tests on, and what it may then train on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Array, Examples, Labels
+from lapselab.experiments.playback import Session
+
+Split = Literal["person", "day", "block"]
+Mask = np.typing.NDArray[np.bool_]
+USUAL_BLOCKS = 3
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Tests the sessions with these numbers. With `stretch` (k, n), only the k-th n-th of each class."""
+
+    sessions: tuple[int, ...]
+    stretch: tuple[int, int] | None = None
+    gap_s: float = 0.0
+
+    def tested(self, labels: Labels) -> Mask:
+        """Of one tested session's cases, in time order."""
+        if self.stretch is None:
+            return np.ones(len(labels), dtype=bool)
+        number, count = self.stretch
+        stretches = np.zeros(len(labels), dtype=int)
+        for label in np.unique(labels):
+            members = np.flatnonzero(labels == label)
+            stretches[members] = np.arange(len(members)) * count // len(members)
+        return np.equal(stretches, number)
+
+    def trainable(self, times_s: Array, case_times_s: Array, case_labels: Labels) -> Mask:
+        """Which of a tested session's training rows are more than the gap from every tested case."""
+        tested_s = np.concatenate([[-np.inf], case_times_s[self.tested(case_labels)], [np.inf]])
+        after = tested_s.searchsorted(times_s)
+        far: Mask = np.minimum(tested_s[after] - times_s, times_s - tested_s[after - 1]) >= self.gap_s
+        return far
+
+
+def folds_of(sessions: Sequence[Session], split: Split, n_folds: int | None, gap_s: float) -> list[Fold]:
+    """People or days are dealt into `n_folds`; without a number, each is left out in turn."""
+    if split == "block":
+        count = n_folds or USUAL_BLOCKS
+        return [Fold(tuple(range(len(sessions))), (number, count), gap_s) for number in range(count)]
+    keys = [session.person if split == "person" else str(session.day) for session in sessions]
+    distinct = list(dict.fromkeys(keys))
+    if len(distinct) < 2:
+        needs = "two people" if split == "person" else "two days (data.n_days)"
+        raise LapselabError(f"A split by {split} needs at least {needs}.")
+    count = min(n_folds or len(distinct), len(distinct))
+    return [
+        Fold(tuple(i for i, key in enumerate(keys) if key in distinct[fold::count])) for fold in range(count)
+    ]
+
+
+def training_examples(
+    fold: Fold, examples: Sequence[Examples], cases: Sequence[tuple[Array, Labels]]
+) -> list[Examples]:
+    """`cases` holds the times and labels of every session's cases, with or without features."""
+    kept = []
+    for number, own in enumerate(examples):
+        if number not in fold.sessions:
+            kept.append(own)
+        elif fold.stretch:
+            rows = fold.trainable(own.times_s, *cases[number])
+            kept.append(
+                Examples(own.person, own.streams, own.times_s[rows], own.features[rows], own.labels[rows])
+            )
+    return kept
