@@ -1,7 +1,8 @@
 """Classifiers as pairs of functions: one makes plain arrays of weights, the other scores with them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -38,6 +39,37 @@ class Classifier(Protocol):
 
     def scores(self, weights: Weights, features: Array) -> Array:
         """Evidence for each class, shaped (rows, classes), as if the classes were equally common."""
+
+
+C = TypeVar("C", bound=Classifier)
+
+
+def under(folder: str, weights: Weights) -> Weights:
+    """The weights of a part, named so that they can be stored with others."""
+    return {f"{folder}/{name}": array for name, array in weights.items()}
+
+
+def below(folder: str, weights: Weights) -> Weights:
+    start = f"{folder}/"
+    return {name.removeprefix(start): array for name, array in weights.items() if name.startswith(start)}
+
+
+@dataclass(frozen=True)
+class Committee(Generic[C]):
+    """The mean of its members' scores, which varies less between training sets than any one of them."""
+
+    members: Sequence[C]
+
+    def fit(self, rows: Rows, generator: np.random.Generator) -> Weights:
+        fits = [under(str(number), member.fit(rows, generator)) for number, member in enumerate(self.members)]
+        return {name: array for weights in fits for name, array in weights.items()}
+
+    def with_weights(self, weights: Weights) -> list[tuple[C, Weights]]:
+        return [(member, below(str(number), weights)) for number, member in enumerate(self.members)]
+
+    def scores(self, weights: Weights, features: Array) -> Array:
+        mean: Array = np.mean([one.scores(own, features) for one, own in self.with_weights(weights)], axis=0)
+        return mean
 
 
 def tempered(log_likelihoods: Array, n_features: int) -> Array:

@@ -15,10 +15,10 @@ from lapselab.estimators import selection
 from lapselab.estimators.autonomic import PupilFeatures, SkinFeatures
 from lapselab.estimators.band_power import BANDS_HZ, LogPowers
 from lapselab.estimators.behaviour import Responses
-from lapselab.estimators.classifiers import LOGISTICS, Classifier, Rows, Weights
+from lapselab.estimators.classifiers import LOGISTICS, Classifier, Rows, Weights, below, under
 from lapselab.estimators.features import Features, WindowFeatures, stream_of
 from lapselab.estimators.naive_bayes import GaussianNaiveBayes
-from lapselab.estimators.riemann import Tangents
+from lapselab.estimators.riemann import Tangents, tangent_classifiers
 from lapselab.estimators.trained import Trained
 
 Modality = Literal["eeg", "eda", "pupil", "behaviour"]
@@ -28,43 +28,42 @@ N_BANDS = len(BANDS_HZ)
 
 
 class _Eeg(WindowFeatures):
-    """Band powers, tangent vectors, and how far each band is from the baseline in any direction."""
+    """Band powers, tangent vectors, and how far each band's powers are from the baseline in any direction.
+
+    The length of the tangent vector is left out on purpose. Where files were cleaned one by one, as in
+    eegmat, it tells the files apart almost perfectly, and that would pass for reading the person.
+    """
 
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._powers, self._tangents = LogPowers(window), Tangents(window)
-        self._n_channels = len(window.channels)
 
     def measure(self, samples: Array) -> Array:
-        return np.append(self._powers.measure(samples), self._tangents.measure(samples))
+        """Each band's covariances, below a row of its powers."""
+        powers = self._powers.measure(samples).T[:, None]
+        return np.concatenate([powers, self._tangents.measure(samples)], axis=1)
 
     def summarise(self, baseline_rows: Array) -> Array:
-        powers, covariances = map(np.array, zip(*map(self._parts, baseline_rows), strict=True))
-        self._whiteners = self._tangents.summarise(covariances)
-        mean = powers.mean(axis=0)
-        self._usual_distances = np.mean([self._compare(row, mean)[-1] for row in baseline_rows], axis=0)
-        return np.asarray(mean)
+        powers = baseline_rows[:, :, 0]
+        mean: Array = powers.mean(axis=0)
+        self._whiteners = self._tangents.summarise(baseline_rows[:, :, 1:])
+        self._usual_distances = _distances(powers - mean).mean(axis=0)
+        return mean
 
     def relate(self, measured: Array, baseline: Array) -> Array:
-        changes, tangents, distances = self._compare(measured, baseline)
-        return np.concatenate([changes.ravel(), tangents, distances - self._usual_distances])
+        changes = measured[:, 0] - baseline
+        tangents = self._tangents.relate(measured[:, 1:], self._whiteners)
+        return np.concatenate([changes.ravel(), _distances(changes) - self._usual_distances, tangents])
 
-    def _parts(self, measured: Array) -> tuple[Array, Array]:
-        count = self._n_channels
-        return measured[: count * N_BANDS].reshape(count, -1), measured[count * N_BANDS :].reshape(
-            -1, count, count
-        )
 
-    def _compare(self, measured: Array, mean_powers: Array) -> tuple[Array, Array, Array]:
-        powers, covariances = self._parts(measured)
-        changes, tangents = powers - mean_powers, self._tangents.relate(covariances, self._whiteners)
-        squares = (changes**2).mean(axis=0), (tangents.reshape(len(covariances), -1) ** 2).mean(axis=1)
-        return changes, tangents, np.log(np.concatenate(squares) + 1e-9)
+def _distances(changes_db: Array) -> Array:
+    distances: Array = np.log((changes_db**2).mean(axis=-1) + 1e-9)
+    return distances
 
 
 def _eeg_columns(n_channels: int) -> list[slice]:
-    """Where the powers, the tangent vectors and the distances are in a row."""
-    widths = n_channels * N_BANDS, (N_BANDS - 1) * n_channels * (n_channels + 1) // 2, 2 * N_BANDS - 1
+    """Where the powers, the distances and the tangent vectors are in a row."""
+    widths = n_channels * N_BANDS, N_BANDS, N_BANDS * n_channels * (n_channels + 1) // 2
     return [slice(stop - width, stop) for width, stop in zip(widths, accumulate(widths), strict=True)]
 
 
@@ -140,7 +139,7 @@ class Fusion(Trained):
             for number, (columns, candidates) in enumerate(self._experts(modality)):
                 own = Rows(features[:, columns], rows.labels, rows.groups)[known]
                 expert, expert_logits = selection.fit_best(candidates, own, generator)
-                weights |= {f"{modality}/{number}/{name}": array for name, array in expert.items()}
+                weights |= under(f"{modality}/{number}", expert)
                 logits.append(expert_logits)
             held_out[modality] = np.full((len(known), rows.n_classes), np.nan)
             held_out[modality][known] = np.mean(logits, axis=0)
@@ -158,7 +157,7 @@ class Fusion(Trained):
         super().start(streams)
         self._fitted = {
             modality: [
-                (columns, candidates, self._weights_below(f"{modality}/{number}/"))
+                (columns, candidates, below(f"{modality}/{number}", self.weights))
                 for number, (columns, candidates) in enumerate(self._experts(modality))
             ]
             for modality in self._learned()
@@ -192,20 +191,13 @@ class Fusion(Trained):
     def _learned(self) -> list[Modality]:
         return [modality for modality in self.modalities if modality in self.weights]
 
-    def _weights_below(self, prefix: str) -> Weights:
-        return {
-            name.removeprefix(prefix): array
-            for name, array in self.weights.items()
-            if name.startswith(prefix)
-        }
-
     def _experts(self, modality: Modality) -> list[tuple[slice, Sequence[Classifier]]]:
         if modality != "eeg":
             return [(slice(None), LOGISTICS)]
-        powers, tangents, distances = _eeg_columns(len(self.window(self.trained_streams).channels))
+        powers, distances, tangents = _eeg_columns(len(self.window(self.trained_streams).channels))
         return [
             (powers, LOGISTICS),
             (powers, [GaussianNaiveBayes()]),
-            (tangents, LOGISTICS),
+            (tangents, tangent_classifiers(N_BANDS)),
             (distances, LOGISTICS),
         ]

@@ -10,6 +10,7 @@ from lapselab.core.flow import Array, Stream
 from lapselab.core.settings import Count, settings
 from lapselab.estimators import selection
 from lapselab.estimators.band_power import BandPower, LogPowers
+from lapselab.estimators.classifiers import Committee
 from lapselab.estimators.features import Features
 from lapselab.estimators.mixture import Mixture
 
@@ -30,7 +31,7 @@ class _WithCalibration(LogPowers):
 
 @settings
 class HierarchicalBayes(BandPower):
-    """One of `n_states` and one of `n_components` is chosen inside the training data.
+    """One of `n_states` is chosen inside the training data. The models for `n_components` are averaged.
 
     With `pooling`, an estimate's details give `risk_low` and `risk_high`, a 90% credible interval from the
     uncertainty of the population's means. `pooling=False` with `n_components=[None]` is the paper's model.
@@ -45,15 +46,21 @@ class HierarchicalBayes(BandPower):
             return super().features(streams)
         return _WithCalibration(self.window(streams), self.bands_hz, self.spectrum, self.centred)
 
-    def classifiers(self) -> Sequence[Mixture]:
+    def classifiers(self) -> Sequence[Committee[Mixture]]:
         n_covariates = 2 * len(self.bands_hz) * self.pooling
-        return [Mixture(states, axes, n_covariates) for axes in self.n_components for states in self.n_states]
+        return [
+            Committee([Mixture(states, axes, n_covariates) for axes in self.n_components])
+            for states in self.n_states
+        ]
 
     def details(self, row: Array) -> Mapping[str, float]:
         if not self.pooling:
             return {}
-        mixture = selection.chosen(self.classifiers(), self.weights)
-        draws = mixture.score_draws(self.weights, selection.standardised(self.weights, row))
+        members = selection.chosen(self.classifiers(), self.weights).with_weights(self.weights)
+        row = selection.standardised(self.weights, row)
+        # The members saw the same people, so their errors are taken to go together, not to cancel.
+        own_draws = [mixture.score_draws(weights, row) for mixture, weights in members]
+        draws = np.mean([one[np.argsort(one[:, -1])] for one in own_draws], axis=0)
         logits = selection.calibrated(draws[None], self.weights["calibration"])
         risks = np.sort(selection.at_base_rates(logits, self.weights["priors"])[:, -1])
         tail = round(0.05 * len(risks))

@@ -1,14 +1,15 @@
 """The network of Wang et al. 2012 on band features, or a compact convolutional one on raw windows."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import Field
 
 from lapselab.core.flow import Array, Stream
 from lapselab.core.settings import settings
 from lapselab.estimators.band_power import BandPower
-from lapselab.estimators.classifiers import Classifier
+from lapselab.estimators.classifiers import Classifier, Committee
 from lapselab.estimators.features import Features, ResampledFeatures
 from lapselab.estimators.networks import Convolutional, Perceptron
 
@@ -31,7 +32,10 @@ class _RawWindows(ResampledFeatures):
 
 @settings
 class NeuralNet(BandPower):
+    """`n_networks` are averaged. Each stops early on its own few people, which alone is a noisy signal."""
+
     network: Literal["perceptron", "convolutional"] = "perceptron"
+    n_networks: Annotated[int, Field(ge=1, le=100)] = 4
 
     def features(self, streams: Sequence[Stream]) -> Features:
         if self.network == "perceptron":
@@ -39,6 +43,6 @@ class NeuralNet(BandPower):
         return _RawWindows(self.window(streams), RAW_RATE_HZ)
 
     def classifiers(self) -> Sequence[Classifier]:
-        if self.network == "perceptron":
-            return (Perceptron(),)
-        return (Convolutional(len(self.window(self.trained_streams).channels)),)
+        n_channels = len(self.window(self.trained_streams).channels)
+        network: Classifier = Perceptron() if self.network == "perceptron" else Convolutional(n_channels)
+        return (Committee([network] * self.n_networks),)

@@ -1,6 +1,7 @@
 """Filter-bank covariances in the tangent space at the person's own baseline."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -11,6 +12,7 @@ from lapselab.core.settings import settings
 from lapselab.dsp.spectra import Band, band_covariances
 from lapselab.dsp.window import Window
 from lapselab.estimators.band_power import BANDS_HZ, Bands
+from lapselab.estimators.classifiers import LOGISTICS, Classifier, Rows, Weights
 from lapselab.estimators.features import Features, WindowFeatures, check_bands
 from lapselab.estimators.trained import Trained
 
@@ -19,7 +21,7 @@ SHRINKAGE = 0.01
 
 class Tangents(WindowFeatures):
     def __init__(
-        self, window: Window, bands_hz: Sequence[Band] = BANDS_HZ[1:], shrinkage: float = SHRINKAGE
+        self, window: Window, bands_hz: Sequence[Band] = BANDS_HZ, shrinkage: float = SHRINKAGE
     ) -> None:
         super().__init__(window)
         check_bands(bands_hz, window.stream)
@@ -46,10 +48,37 @@ class Tangents(WindowFeatures):
         return np.ravel(upper(logm(baseline @ measured @ baseline)))
 
 
+@dataclass(frozen=True)
+class _SomeBands:
+    """A classifier that sees a run of the bands."""
+
+    classifier: Classifier
+    n_bands: int
+    kept: slice
+
+    def fit(self, rows: Rows, generator: np.random.Generator) -> Weights:
+        return self.classifier.fit(replace(rows, features=self._seen(rows.features)), generator)
+
+    def scores(self, weights: Weights, features: Array) -> Array:
+        return self.classifier.scores(weights, self._seen(features))
+
+    def _seen(self, features: Array) -> Array:
+        return features.reshape(len(features), self.n_bands, -1)[:, self.kept].reshape(len(features), -1)
+
+
+def tangent_classifiers(n_bands: int) -> list[Classifier]:
+    """With all bands, or without the lowest (eye movements) or the highest (muscle)."""
+    runs = [slice(None), slice(1, None), slice(-1)] if n_bands > 2 else [slice(None)]
+    return [_SomeBands(logistic, n_bands, kept) for kept in runs for logistic in LOGISTICS[:2]]
+
+
 @settings
 class Riemann(Trained):
-    bands_hz: Bands = BANDS_HZ[1:]
+    bands_hz: Bands = BANDS_HZ
     shrinkage: Annotated[float, Field(ge=1e-6, le=1)] = SHRINKAGE
 
     def features(self, streams: Sequence[Stream]) -> Features:
         return Tangents(self.window(streams), self.bands_hz, self.shrinkage)
+
+    def classifiers(self) -> Sequence[Classifier]:
+        return tangent_classifiers(len(self.bands_hz))

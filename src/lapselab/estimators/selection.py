@@ -1,20 +1,17 @@
 """Chooses among classifiers and calibrates the winner, on held-out parts of the training data alone."""
 
 from collections.abc import Sequence
-from typing import TypeVar
 
 import numpy as np
 from scipy import optimize, special
 
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array, Examples, Labels
-from lapselab.estimators.classifiers import Classifier, Rows, Weights
+from lapselab.estimators.classifiers import C, Classifier, Rows, Weights
 
 INNER_FOLDS = 3
 MOST_ROWS_PER_CLASS = 3000
 LARGEST_Z = 5.0
-
-C = TypeVar("C", bound=Classifier)
 
 
 def training_rows(examples: Sequence[Examples]) -> tuple[Rows, Array]:

@@ -7,5 +7,5 @@ bands_hz: [[1.0, 4.0], [4.0, 8.0], [8.0, 13.0], [13.0, 30.0], [30.0, 45.0]]
 spectrum: log_power  # or magnitude
 centred: true  # on the person's baseline
 n_states: [1, 3]  # one is chosen inside the training data
-n_components: [null, 12]  # likewise; null keeps the features as they are
+n_components: [null, 12]  # one model for each, averaged; null keeps the features as they are
 pooling: true

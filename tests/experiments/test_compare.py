@@ -1,0 +1,83 @@
+import itertools
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import lapselab, refusal, results_in
+
+from lapselab.experiments.ranking import holm, paired_p
+
+PLUGINS = Path(__file__).parents[2] / "examples" / "plugins"
+
+
+def test_holm_by_hand():
+    assert holm([0.04, 0.01, 0.03, 0.6]) == pytest.approx([0.09, 0.04, 0.09, 0.6])
+
+
+def test_the_sign_flip_test_equals_a_count_of_all_flips():
+    differences = np.random.default_rng(0).normal(0.5, 1, 9)
+    sums = np.abs(np.array(list(itertools.product([-1, 1], repeat=9))) @ differences)
+    assert paired_p(np.append(differences, np.nan)) == pytest.approx(
+        np.mean(sums >= abs(differences.sum()) - 1e-12)
+    )
+    assert paired_p(np.zeros(9)) == 1
+
+
+def test_a_users_estimator_joins_a_sweep_and_only_like_is_ranked_with_like(tmp_path, monkeypatch):
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", f"sqlite:///{(tmp_path / 'mlflow.db').as_posix()}")
+    assert "no tracked runs" in refusal("compare")
+    data = [
+        "data=simulated",
+        "sensors/eeg=dry_occipital",
+        "task.duration_s=120",
+        "n_operators=8",
+        "folds=2",
+        "jobs=1",
+    ]
+    data += ["operator.signal_gain=3"]
+    lapselab(
+        "evaluate",
+        "-m",
+        "--config-dir",
+        PLUGINS,
+        *data,
+        "estimator=alpha_power,engagement,band_power",
+        f"out={tmp_path / 'a'}",
+    )
+    lapselab("evaluate", "-m", *data, "estimator.centred=true,false", f"out={tmp_path / 'b'}")
+    lapselab("evaluate", *data, "split=block", "gap_s=0", f"out={tmp_path / 'c'}")
+    lapselab("evaluate", *data, "seed=1", f"out={tmp_path / 'd'}")
+    lapselab(
+        "run",
+        "-m",
+        "policy=none,ocldm",
+        "n_operators=2",
+        "task.duration_s=120",
+        "jobs=1",
+        f"out={tmp_path / 'e'}",
+    )
+
+    printed = lapselab("compare", f"out={tmp_path / 'ranked'}")
+    groups = [
+        {row["name"]: row["mean"] for row in one["ranking"]}
+        for one in results_in(tmp_path / "ranked")["groups"]
+    ]
+    assert sorted(map(sorted, groups)) == [
+        ["alpha_power", "band_power centred=False", "band_power centred=True", "engagement"],
+        ["band_power"],
+        ["band_power"],
+        ["none with alpha_power", "ocldm with alpha_power"],
+    ]
+    (estimators,) = (one for one in groups if "engagement" in one)
+    assert list(estimators.values()) == sorted(estimators.values(), reverse=True)
+    assert estimators["engagement"] == pytest.approx(
+        results_in(tmp_path / "a" / "1")["metrics"]["balanced_accuracy"]
+    )
+    assert "engagement" in printed and "Holm p" in printed
+
+
+def test_the_example_passes_the_public_check(monkeypatch, capsys):
+    monkeypatch.syspath_prepend(PLUGINS)
+    runpy.run_module("engagement", run_name="__main__", alter_sys=True)
+    assert "keeps every promise" in capsys.readouterr().out
