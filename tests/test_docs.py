@@ -16,7 +16,9 @@ def test_local_links_lead_somewhere(page):
 
 
 def test_the_python_example_runs():
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "architecture.md").read_text("utf-8"), re.DOTALL)
+    (code,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "architecture.md").read_text("utf-8"), re.DOTALL
+    )
     names = {}
     exec(code, names)
     assert names["alone"].trials and not names["alone"].actions

@@ -57,6 +57,22 @@ def test_scores_equal_scikit_learns_and_silence_is_not_rewarded():
     assert (silent["balanced_accuracy"], silent["auc"], silent["available"]) == (0.5, 0.5, 0)
 
 
+def test_being_silent_on_one_class_earns_nothing():
+    labels = np.arange(200) % 2
+    risks = np.where(labels, np.random.default_rng(0).uniform(0.8, 1, 200), np.nan)
+    own = pd.DataFrame({"label": labels, "risk": risks, "decision": np.nan})
+    scores = person_scores(own.assign(smoothed_risk=risks, smoothed_decision=np.nan), np.array([0.5, 0.5]))
+    assert scores["auc"] == scores["smoothed_auc"] == 0.5
+    assert scores["pr_auc"] == pytest.approx(0.5, abs=0.08)
+
+
+def test_one_error_does_not_excuse_an_endless_alarm():
+    estimates = [ll.Estimate(float(t), 0.9) for t in range(600)]
+    cases = [Case(t, int(t == 400), estimates[t]) for t in range(0, 600, 10)]
+    alarms = score_session(Playback("a", (), estimates, cases), 0, np.ones(60, bool), 0, 20).alarms
+    assert (alarms.leads_s, alarms.n_false) == ([10], 19)
+
+
 def test_lead_time_and_false_alarms_by_hand():
     alarming = {*range(10, 15), *range(30, 33), 50}
     estimates = [ll.Estimate(float(t), 0.9 if t in alarming else 0.1) for t in range(73)]
@@ -139,6 +155,8 @@ def test_three_levels_under_every_split_score_the_same_windows(tmp_path):
         np.testing.assert_allclose(windows.p_0 + windows.p_1 + windows.risk, 1)
     assert "also in the training data" in done["day"][0]["basis"]
     assert len({results["entry"]["group"] for results, _ in done.values()}) == 3
+    assert "smoothed_auc" in done["day"][0]["metrics"] and "smoothed_auc" not in done["block"][0]["metrics"]
+    assert "with responses" in refusal("evaluate", *SMALL, "task=arithmetic", "target=error")
     assert "two days" in refusal("evaluate", *SMALL, "split=day", "n_operators=2")
 
 
@@ -188,7 +206,10 @@ def recorded():
     def record(signal_gain, person):
         heard, devices = Heard(), [device(one, noise_rms=0.002) for one in (EEG, EDA, PUPIL)]
         scenario = ll.Scenario(
-            ll.Matb(block_s=30), ll.Continuous(signal_gain=signal_gain), devices, baseline_s=15
+            ll.Matb(block_s=30),
+            ll.Continuous(signal_gain=signal_gain, parameters={"coupled_db": 10, "coupling_load_db": 6}),
+            devices,
+            baseline_s=15,
         )
         ll.simulate(scenario, ll.Seeds(5, person), listeners=[heard], record=["eeg", "eda", "pupil"])
         return heard, [(phase.time_s, phase.level) for phase in heard.of(Phase) if phase.level in (0, 2)]
@@ -245,6 +266,19 @@ def test_shuffled_labels_give_chance_where_true_ones_do_not(estimator, recorded)
     assert held_out_auc(estimator, examples) > 0.7
     aucs = [held_out_auc(estimator, examples, np.random.default_rng(seed)) for seed in range(6)]
     assert np.mean(aucs) == pytest.approx(0.5, abs=0.15)
+
+
+def test_fusion_does_not_read_the_order_of_rest_and_task(tmp_path):
+    """In arithmetic the task always comes last, and the EEG drifts away from its baseline with time."""
+    settings = [
+        "operator.signal_gain=0",
+        "n_operators=40",
+        "folds=2",
+        "estimator=fusion",
+        "sensors/eeg=helmet",
+    ]
+    lapselab("evaluate", "data=simulated", *settings, "jobs=1", f"out={tmp_path}")
+    assert results_in(tmp_path)["metrics"]["auc"] == pytest.approx(0.5, abs=0.07)
 
 
 def test_the_shuffle_setting_is_labelled(tmp_path):

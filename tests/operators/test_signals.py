@@ -141,11 +141,13 @@ def test_the_pupil_shrinks_again_in_overload():
 
 def test_distraction_loosens_the_coupling_of_front_and_back():
     def coupling(per_min, person):
-        model = ll.Continuous(parameters={"distractions_per_min": per_min, "alpha_distracted_db": 0})
+        model = ll.Continuous(
+            parameters={"distractions_per_min": per_min, "coupled_db": 8, "alpha_distracted_db": 0}
+        )
         eeg = sit(120, model=model, person=person, eyes_closed=True)["eeg"]
         return np.corrcoef(signal.sosfilt(signal.butter(4, (4, 8), "band", fs=128, output="sos"), eeg))[1, 3]
 
-    assert np.mean([coupling(0, person) - coupling(200, person) for person in range(8)]) > 0.01
+    assert np.mean([coupling(0, person) - coupling(200, person) for person in range(8)]) > 0.03
 
 
 def test_neurokit_finds_the_skin_responses_that_were_put_in():

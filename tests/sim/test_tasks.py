@@ -34,7 +34,7 @@ def test_every_slip_is_followed_by_a_backspace_about_400_ms_later():
 
 def test_matb_levels_come_in_random_order_and_load_the_operator():
     orders, trials = set(), []
-    for person in range(6):
+    for person in range(20):
         log, heard = session(ll.Matb(), person)
         orders.add(tuple(phase.name for phase in heard.of(Phase)[1:]))
         trials += log.trials

@@ -18,9 +18,10 @@ FEWEST_REFERENCE_RESPONSES = 10
 
 
 class Responses(Features):
-    """Running means of log RT, against the person's first responses, and of errors; then two clocks.
+    """Running means of log RT, against the person's first responses, and of errors; and the time.
 
     Without a recent response it is unavailable. Time alone would only give away the order of a protocol.
+    The time since the last response is left out: it only says whether the task is running, and how fast.
     """
 
     def __init__(self) -> None:
@@ -51,8 +52,10 @@ class Responses(Features):
             raise Unavailable("collecting the baseline")
         if time_s - self._last_s > STALE_S:
             raise Unavailable("no recent response")
-        clocks = math.log1p(max(0.0, time_s - self._last_s)), math.log1p(time_s / 60)
-        return np.concatenate([self._log_rts - self._reference, self._errors, [self._reference], clocks])
+        time_on_task = math.log1p(time_s / 60)
+        return np.concatenate(
+            [self._log_rts - self._reference, self._errors, [self._reference, time_on_task]]
+        )
 
 
 @settings

@@ -23,15 +23,15 @@ from lapselab.estimators.trained import Trained
 
 Modality = Literal["eeg", "eda", "pupil", "behaviour"]
 MODALITIES: tuple[Modality, ...] = ("eeg", "eda", "pupil", "behaviour")
-WIDTHS = {"eda": 3, "pupil": 4, "behaviour": 9}
+WIDTHS = {"eda": 3, "pupil": 4, "behaviour": 8}
 N_BANDS = len(BANDS_HZ)
 
 
 class _Eeg(WindowFeatures):
-    """Band powers, tangent vectors, and how far each band's powers are from the baseline in any direction.
+    """Band powers, then tangent vectors, from one checked window.
 
-    The length of the tangent vector is left out on purpose. Where files were cleaned one by one, as in
-    eegmat, it tells the files apart almost perfectly, and that would pass for reading the person.
+    Distances from the baseline are left out on purpose, though they raise the score on eegmat. They grow
+    with time alone, and they tell apart files that were cleaned separately. Neither is the person's state.
     """
 
     def __init__(self, window: Window) -> None:
@@ -40,31 +40,18 @@ class _Eeg(WindowFeatures):
 
     def measure(self, samples: Array) -> Array:
         """Each band's covariances, below a row of its powers."""
-        powers = self._powers.measure(samples).T[:, None]
-        return np.concatenate([powers, self._tangents.measure(samples)], axis=1)
+        return np.concatenate(
+            [self._powers.measure(samples).T[:, None], self._tangents.measure(samples)], axis=1
+        )
 
     def summarise(self, baseline_rows: Array) -> Array:
-        powers = baseline_rows[:, :, 0]
-        mean: Array = powers.mean(axis=0)
-        self._whiteners = self._tangents.summarise(baseline_rows[:, :, 1:])
-        self._usual_distances = _distances(powers - mean).mean(axis=0)
-        return mean
+        powers = baseline_rows[:, :, :1].mean(axis=0)
+        return np.concatenate([powers, self._tangents.summarise(baseline_rows[:, :, 1:])], axis=1)
 
     def relate(self, measured: Array, baseline: Array) -> Array:
-        changes = measured[:, 0] - baseline
-        tangents = self._tangents.relate(measured[:, 1:], self._whiteners)
-        return np.concatenate([changes.ravel(), _distances(changes) - self._usual_distances, tangents])
-
-
-def _distances(changes_db: Array) -> Array:
-    distances: Array = np.log((changes_db**2).mean(axis=-1) + 1e-9)
-    return distances
-
-
-def _eeg_columns(n_channels: int) -> list[slice]:
-    """Where the powers, the distances and the tangent vectors are in a row."""
-    widths = n_channels * N_BANDS, N_BANDS, N_BANDS * n_channels * (n_channels + 1) // 2
-    return [slice(stop - width, stop) for width, stop in zip(widths, accumulate(widths), strict=True)]
+        return np.append(
+            measured[:, 0] - baseline[:, 0], self._tangents.relate(measured[:, 1:], baseline[:, 1:])
+        )
 
 
 class _Together(Features):
@@ -123,9 +110,8 @@ class Fusion(Trained):
                 parts[modality] = features(Window(stream, stream.channels, self.window_s))
         if not parts:
             raise LapselabError(f"fusion needs one of {', '.join(wanted)}, and no sensor provides any.")
-        return _Together(
-            parts, _eeg_columns(len(self.window(streams).channels))[-1].stop if "eeg" in parts else 0
-        )
+        n_channels = len(self.window(streams).channels) if "eeg" in parts else 0
+        return _Together(parts, N_BANDS * (n_channels + n_channels * (n_channels + 1) // 2))
 
     def learn(self, rows: Rows, generator: np.random.Generator) -> Weights:
         weights: Weights = {}
@@ -194,10 +180,10 @@ class Fusion(Trained):
     def _experts(self, modality: Modality) -> list[tuple[slice, Sequence[Classifier]]]:
         if modality != "eeg":
             return [(slice(None), LOGISTICS)]
-        powers, distances, tangents = _eeg_columns(len(self.window(self.trained_streams).channels))
+        n_powers = N_BANDS * len(self.window(self.trained_streams).channels)
+        powers, tangents = slice(n_powers), slice(n_powers, None)
         return [
             (powers, LOGISTICS),
             (powers, [GaussianNaiveBayes()]),
             (tangents, tangent_classifiers(N_BANDS)),
-            (distances, LOGISTICS),
         ]

@@ -13,6 +13,7 @@ With pooling, person p shifts and stretches that, partly as their calibration z[
 A new person's offset is unknown, so prediction integrates it out, which adds spread² to the variance.
 """
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -86,7 +87,7 @@ class Mixture:
         from pyro.infer.autoguide import AutoDelta, AutoGuideList, AutoNormal, init_to_value
 
         people = np.unique(rows.groups, return_inverse=True)[1]
-        first = self._first_guess(rows, people, generator)
+        first = self._first_guess(rows, people, covariates, generator)
         start = {name: torch.tensor(array, dtype=torch.float32) for name, array in first.items()}
         x, z = (torch.tensor(array, dtype=torch.float32) for array in (rows.features, covariates))
         labels, who, pooled = torch.tensor(rows.labels), torch.tensor(people), self.n_covariates > 0
@@ -104,7 +105,7 @@ class Mixture:
             if pooled:
                 spread = sample("spread", dist.LogNormal(0 * centres - 0.5, 0.5))
                 offsets = sample("offsets", dist.Normal(0 * start["offsets"], spread))
-                shift = sample("shift", dist.Normal(start["shift"], SLOPE_PRIOR_SD))
+                shift = sample("shift", dist.Normal(0 * start["shift"], SLOPE_PRIOR_SD))
                 stretch = sample("stretch", dist.Normal(start["stretch"], SLOPE_PRIOR_SD / 2))
                 means = means + ((z @ shift)[labels, torch.arange(len(z))] + offsets[who, labels])[:, None]
                 scales = scales * (z @ stretch).exp()[:, None]
@@ -115,7 +116,8 @@ class Mixture:
 
         # Pyro's parameter store is global. Unscoped, one fold would leak into the next.
         with pyro.get_param_store().scope(), pyro.validation_enabled(False), seeded_torch(generator):
-            guide, begin = AutoGuideList(model), init_to_value(values=start)
+            # The guide updates its start in place, and the priors must not move with it.
+            guide, begin = AutoGuideList(model), init_to_value(values=copy.deepcopy(start))
             guide.append(AutoDelta(pyro.poutine.block(model, hide=["offsets"]), init_loc_fn=begin))
             if pooled:
                 guide.append(
@@ -135,13 +137,16 @@ class Mixture:
         unpooled = {"spread": 0 * first["spread"], "shift": first["shift"], "stretch": first["stretch"]}
         return unpooled | found | {"scales": found["scales"] + LEAST_SCALE}
 
-    def _first_guess(self, rows: Rows, people: Labels, generator: np.random.Generator) -> Weights:
-        """Moments and k-means, from which a few dozen gradient steps are enough."""
+    def _first_guess(
+        self, rows: Rows, people: Labels, covariates: Array, generator: np.random.Generator
+    ) -> Weights:
+        """Moments, a ridge regression and k-means, from which a few dozen gradient steps are enough."""
         from sklearn.cluster import kmeans_plusplus
 
         shape = rows.n_classes, rows.features.shape[1]
         centres, scales, spread = np.zeros(shape), np.zeros(shape), np.zeros(shape)
         offsets = np.zeros((people.max() + 1, *shape))
+        shift = np.zeros((shape[0], self.n_covariates, shape[1]))
         means = np.zeros((shape[0], self.n_states, shape[1]))
         for label in range(rows.n_classes):
             own, who = rows.features[rows.labels == label], people[rows.labels == label]
@@ -149,7 +154,15 @@ class Mixture:
             for person in np.unique(who) if self.n_covariates else ():
                 offsets[person, label] = own[who == person].mean(axis=0) - centres[label]
             own = own - offsets[who, label]
-            scales[label], spread[label] = own.std(axis=0), offsets[np.unique(who), label].std(axis=0)
+            present, first_rows = np.unique(who, return_index=True)
+            # Slopes and offsets trade against each other, which gradient steps are slow to sort out.
+            z = covariates[rows.labels == label][first_rows]
+            penalty = (
+                (offsets[present, label].var() + LEAST_SCALE**2) / SLOPE_PRIOR_SD**2 * np.eye(z.shape[1])
+            )
+            shift[label] = np.linalg.solve(z.T @ z + penalty, z.T @ offsets[present, label])
+            offsets[present, label] -= z @ shift[label]
+            scales[label], spread[label] = own.std(axis=0), offsets[present, label].std(axis=0)
             seeds = np.resize(own, (max(len(own), self.n_states), shape[1]))
             means[label] = kmeans_plusplus(seeds, self.n_states, random_state=int(generator.integers(2**31)))[
                 0
@@ -165,6 +178,6 @@ class Mixture:
             "weights": np.full((shape[0], self.n_states), 1 / self.n_states),
             "spread": spread.clip(LEAST_SCALE),
             "offsets": offsets,
-            "shift": np.zeros((shape[0], self.n_covariates, shape[1])),
+            "shift": shift,
             "stretch": np.zeros((self.n_covariates, shape[1])),
         }

@@ -43,6 +43,7 @@ class Ranking:
         self.title = next((one.title for one in entries if "no training" not in one.title), first.title)
         self.metric = wanted_metric if wanted_metric in first.scores else next(iter(first.scores))
         self.chance = first.chance.get(self.metric)
+        self.warning, self.caveat = first.warning, first.caveat
         self.entries: dict[str, Entry] = {}
         for entry in entries:
             self.entries.setdefault(_label(entry, entries), entry)
@@ -106,9 +107,10 @@ class Ranking:
         sections = [
             Section(
                 f"Group {number}",
-                f"{self.title}. {self.answer()}",
+                f"{self.title}. {self.warning}{self.answer()} {self.caveat}",
                 figure,
                 self.table() if number > 1 else (),
+                in_terminal=number > 1,
             )
         ]
         if len(self.names) > 2:
@@ -155,11 +157,10 @@ class Comparison:
             "correction over all pairs; the intervals are not corrected. The first rank is picked on the "
             "same data, so its score is a little high."
         )
+        basis += f" {first.caveat}"
         if len(rankings) > 1:
-            basis += (
-                f" Runs on other data or splits are ranked apart, in {len(rankings) - 1} more groups in the "
-                "report."
-            )
+            basis += " Runs on other data or splits are ranked apart, below."
+
         if None in entries:
             basis += (
                 " Left out, because their results.json cannot be read from the store: "
@@ -167,7 +168,7 @@ class Comparison:
             )
         return Results(
             title="lapselab compare",
-            answer=first.answer(),
+            answer=first.warning + first.answer(),
             basis=basis,
             summary=first.table(),
             sections=[section for number, one in enumerate(rankings, 1) for section in one.sections(number)],

@@ -13,6 +13,9 @@ from lapselab.core.flow import Target
 from lapselab.core.protocols import Device, Estimator, OperatorModel, Stressor
 from lapselab.core.settings import Positive, settings
 from lapselab.estimators.features import FEWEST_BASELINE_WINDOWS
+from lapselab.estimators.store import load_model, read_description
+from lapselab.experiments.ranking import digest
+from lapselab.recordings.download import sha256_of
 from lapselab.sim.session import Scenario
 from lapselab.sim.tasks.task import Task
 
@@ -81,21 +84,33 @@ class Config:
 
     @property
     def simulation_settings(self) -> dict[str, Any]:
-        return {key: self.settings.get(key) for key in ("task", "operator", "stressors", "sensors")}
+        """With a digest of the simulator itself: after a refit, the same seed names other people."""
+        package = Path(__file__).parents[1]
+        files = [
+            path for part in ("operators", "sensors", "sim") for path in sorted((package / part).rglob("*"))
+        ]
+        texts = [path.read_text(encoding="utf-8") for path in files if path.suffix in (".py", ".csv")]
+        chosen = {key: self.settings.get(key) for key in ("task", "operator", "stressors", "sensors")}
+        return chosen | {"simulator": digest(texts)}
 
     @property
     def estimator_settings(self) -> Mapping[str, Any]:
-        model = self.settings.get("model")
-        return {"model": model} if model else dict(self.settings["estimator"])
+        if self.settings.get("model") is None:
+            return dict(self.settings["estimator"])
+        folder = self._model_folder
+        trained_on = read_description(folder).get("about", {}).get("data")
+        return {"trained_on": trained_on, "weights": sha256_of(folder / "weights.safetensors")[:6]}
+
+    @property
+    def _model_folder(self) -> Path:
+        folder = Path(self.settings["model"]).expanduser()
+        return folder / "model" if (folder / "model").is_dir() else folder
 
     def estimator(self) -> tuple[Estimator, str, Mapping[str, Any]]:
         """The estimator, its name, and what it was trained on if it comes from `model`."""
         if self.settings.get("model") is None:
             return self.part("estimator", Estimator), self.names["estimator"], {}
-        from lapselab.estimators.store import load_model, read_description
-
-        folder = Path(self.settings["model"]).expanduser()
-        folder = folder / "model" if (folder / "model").is_dir() else folder
+        folder = self._model_folder
         estimator, about = load_model(folder), read_description(folder).get("about", {})
         wanted = self.settings["target"]
         if wanted and about.get("target", wanted) != wanted:

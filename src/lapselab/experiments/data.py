@@ -55,8 +55,8 @@ class Eegmat(DataSet):
     path: str | None = None
     url: Annotated[str, Field(pattern="^https?://")] = eegmat.URL
     caveat: ClassVar[str] = (
-        "Rest always comes first and in another file, so part of the score may be order, not workload. "
-        "Data: Zyma et al. 2019, PhysioNet, ODC-By 1.0."
+        "Rest always comes first, in another file that was cleaned on its own, so part of any score may be "
+        "order or cleaning, not workload. Data: Zyma et al. 2019, PhysioNet, ODC-By 1.0."
     )
 
     def target(self, request: Request) -> Target:
@@ -93,6 +93,8 @@ class Simulated(DataSet):
     caveat: ClassVar[str] = "This is a result about the operator model, not about people."
 
     def target(self, request: Request) -> Target:
+        if request.target == "error" and not request.scenario.task.has_trials:
+            raise LapselabError("target=error needs a task with responses: driving, stroop, matb or typing.")
         return request.target or request.scenario.task.target
 
     def baseline_s(self, request: Request) -> float:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 RESAMPLES = 10_000
+FEWEST_TO_RESAMPLE = 8
 
 
 class Interval(NamedTuple):
@@ -37,10 +38,13 @@ def t_interval(values: ArrayLike) -> Interval:
 
 
 def bootstrap_interval(values: ArrayLike) -> Interval:
-    """Percentiles over resampled people, widened for small samples as Hesterberg (2015) advises."""
+    """Percentiles over resampled people, widened for small samples as Hesterberg (2015) advises.
+
+    With very few people even that is too narrow, and Student's interval stands in.
+    """
     people = _defined(values)
     count = len(people)
-    if count < 2:
+    if count < FEWEST_TO_RESAMPLE:
         return t_interval(people)
     tail = stats.norm.sf(math.sqrt(count / (count - 1)) * stats.t.ppf(0.975, count - 1))
     means = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), RESAMPLES) @ people / count

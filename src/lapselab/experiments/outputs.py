@@ -82,13 +82,18 @@ def show(results: Results, out: Path) -> None:
     from rich.table import Column, Table
     from rich.text import Text
 
-    table = Table(*(Column(Text(name)) for name in results.summary[0]), box=box.SIMPLE_HEAD, pad_edge=False)
-    for row in results.summary:
-        table.add_row(*map(Text, row.values()))
     console = Console(highlight=False, markup=False, emoji=False)
     if not console.is_terminal:
         console.width = 110
-    console.print(results.answer, table, results.basis, sep="\n")
+    parts = [(results.answer, results.summary, results.basis)]
+    parts += [(f"\n{one.title}: {one.text}", one.table, "") for one in results.sections if one.in_terminal]
+    for before, rows, after in parts:
+        table = Table(
+            *(Column(Text(name), overflow="fold") for name in rows[0]), box=box.SIMPLE_HEAD, pad_edge=False
+        )
+        for row in rows:
+            table.add_row(*map(Text, row.values()))
+        console.print(before, table, after, sep="\n")
     console.print(f"Report: {(out / 'report.html').resolve()}", soft_wrap=True)
 
 

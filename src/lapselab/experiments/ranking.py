@@ -28,6 +28,8 @@ class Entry:
     variant: Mapping[str, Any]
     scores: Mapping[str, Mapping[str, float | None]]
     chance: Mapping[str, float] = field(default_factory=dict)
+    warning: str = ""
+    caveat: str = ""
 
 
 def digest(*parts: object) -> str:

@@ -22,6 +22,7 @@ class Section:
     text: str
     figure: Figure | None = None
     table: Table = ()
+    in_terminal: bool = False
 
 
 @dataclass(frozen=True)

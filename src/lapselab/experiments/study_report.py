@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from lapselab.experiments.data import Simulated
 from lapselab.experiments.intervals import Interval, t_interval
 from lapselab.experiments.plotting import BLUE, GREY, draw_intervals, panels, plain
 from lapselab.experiments.ranking import Entry, digest
@@ -162,6 +163,7 @@ def _entry(study: Study, rates: pd.Series) -> Entry:
             "target": options.target,
             "n_training_operators": study.trained_on,
         },
+        caveat=Simulated.caveat,
         scores={"error_rate": {str(operator): rate for operator, rate in rates.items()}},
     )
 

@@ -22,7 +22,13 @@ def urgency(traits: Traits, stimulus: Stimulus) -> float:
 
 
 def decide(
-    traits: Traits, seeds: Seeds, stimulus: Stimulus, state: State, haste: float, after_error: bool
+    traits: Traits,
+    seeds: Seeds,
+    stimulus: Stimulus,
+    state: State,
+    haste: float,
+    after_error: bool,
+    other_load: float = 0.0,
 ) -> Response:
     luck = seeds.stream(f"decision {stimulus.skill}", stimulus.index)
     right_noise, wrong_noise = luck.standard_normal(2).tolist()
@@ -41,6 +47,7 @@ def decide(
 
     hindrance = (
         traits["conflict_slowing"] * stimulus.conflict
+        + traits["divided_slowing"] * other_load
         + traits["distracted_slowing"] * state.distracted
         + traits["overload_slowing"] * max(0.0, state.workload - traits["overload_from"])
     )

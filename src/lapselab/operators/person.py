@@ -90,7 +90,13 @@ class Person:
         self._advance(now_s)
         haste = behaviour.urgency(self._traits, stimulus) + self._mind.strain.haste
         return behaviour.decide(
-            self._traits, self._seeds, stimulus, self._mind.at(now_s), haste, self._after_error
+            self._traits,
+            self._seeds,
+            stimulus,
+            self._mind.at(now_s),
+            haste,
+            self._after_error,
+            self._mind.strain.workload,
         )
 
     def _advance(self, now_s: float) -> None:

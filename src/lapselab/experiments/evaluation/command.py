@@ -40,6 +40,9 @@ class Evaluation(DataJob):
     def __init__(self, config: Config) -> None:
         self.options = config.options(EvaluationOptions)
         super().__init__(config, self.options, "test")
+        self.n_folds = self.options.folds or (
+            self.data.usual_folds if self.options.split == "person" else None
+        )
         self.trains = needs_training(self.estimator)
         if self.options.shuffle_labels and not self.trains:
             raise LapselabError(
@@ -54,8 +57,7 @@ class Evaluation(DataJob):
         examples: Sequence[Examples] = ()
         cases: Sequence[Cases] = ()
         if self.trains:
-            n_folds = options.folds or (self.data.usual_folds if options.split == "person" else None)
-            folds = folds_of(sessions, options.split, n_folds, self.estimator.window_s + options.gap_s)
+            folds = folds_of(sessions, options.split, self.n_folds, self.estimator.window_s + options.gap_s)
             measured = map_in_order(
                 partial(_measure, self.estimator), sessions, options.jobs, "Measuring features"
             )

@@ -8,9 +8,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from lapselab.core.errors import LapselabError
+from lapselab.estimators.behaviour import Behaviour
 from lapselab.experiments.evaluation.command import Evaluation
 from lapselab.experiments.evaluation.scores import alarm_scores, person_scores, windows_table
-from lapselab.experiments.evaluation.windows import Scored
+from lapselab.experiments.evaluation.splits import USUAL_BLOCKS
+from lapselab.experiments.evaluation.windows import LONGEST_ALARM_S, Scored
 from lapselab.experiments.intervals import Interval, bootstrap_interval
 from lapselab.experiments.playback import Session
 from lapselab.experiments.plotting import BLUE, GREY, panels, plain
@@ -43,10 +45,9 @@ def report(job: Evaluation, sessions: Sequence[Session], scored: Sequence[Scored
             alarm_scores(own, [one.alarms for one in scored if one.person == person]) if for_errors else {}
         )
         rows.append({"person": person, **person_scores(own, base_rates), **alarms})
-    people = pd.DataFrame(rows).reindex(
-        columns=["person", "n_windows", "available", *_names(for_errors, detects)]
-    )
-    intervals = {name: bootstrap_interval(people[name]) for name in _names(for_errors, detects)}
+    names = _names(job, detects)
+    people = pd.DataFrame(rows).reindex(columns=["person", "n_windows", "available", *names])
+    intervals = {name: bootstrap_interval(people[name]) for name in names}
     chance = {"balanced_accuracy": 1 / len(base_rates), "auc": 0.5}
     chance |= {name: intervals.pop(f"{name}_chance").mean for name in ("pr_auc", "brier")}
     n_people = int(people.balanced_accuracy.count())
@@ -78,8 +79,7 @@ def report(job: Evaluation, sessions: Sequence[Session], scored: Sequence[Scored
         f"{job.estimator_name} {does} in {job.people_text(n_people)} with a balanced accuracy of "
         f"{intervals['balanced_accuracy'].text('.2f')}, where chance is {chance['balanced_accuracy']:.2f}."
     )
-    if seen or job.options.shuffle_labels:
-        answer = f"Not a fair score: {split}. {answer}"
+    warning = f"Not a fair score: {split}. " if seen or job.options.shuffle_labels else ""
     entry = Entry(
         group=digest(
             sorted(one.fingerprint for one in sessions),
@@ -89,18 +89,20 @@ def report(job: Evaluation, sessions: Sequence[Session], scored: Sequence[Scored
                 job.target,
                 detects and job.estimator.delay_s + 1,
                 job.data.baseline_s(job.request),
-                _split_key(job, seen),
+                _split_key(job, sessions, seen),
             ),
         ),
-        title=f"{job.data_name}: {does}; {split}",
+        title=f"{job.data_name}: {does}, on {_unit(job)}; {'saved models' if job.options.model else split}",
         name=job.estimator_name,
         variant={"estimator": job.estimator_settings, "seed": job.options.seed},
         scores={name: dict(zip(people.person, people[name], strict=True)) for name in HEADLINE},
         chance=chance,
+        warning=warning,
+        caveat=job.data.caveat,
     )
     return Results(
         title=f"lapselab evaluate: {job.estimator_name} on {job.data_name}",
-        answer=answer,
+        answer=warning + answer,
         basis=_basis(job, split, windows, len(people) - n_people),
         summary=_table(HEADLINE, intervals, chance),
         sections=_sections(job, windows, people, intervals, chance, update_ms.tolist()),
@@ -114,16 +116,29 @@ def report(job: Evaluation, sessions: Sequence[Session], scored: Sequence[Scored
     )
 
 
-def _names(for_errors: bool, detects: bool) -> list[str]:
-    alarms = [name for name in ALARMS if for_errors and not (detects and name == "lead_time_s")]
-    return [*HEADLINE, "pr_auc_chance", "brier_chance", *(alarms or SMOOTHED)]
+def _names(job: Evaluation, detects: bool) -> list[str]:
+    """Smoothing and alarms reach beyond a window, so under a block split they would meet training data."""
+    extra = (
+        [name for name in ALARMS if not (detects and name == "lead_time_s")]
+        if job.target == "error"
+        else list(SMOOTHED)
+    )
+    return [*HEADLINE, "pr_auc_chance", "brier_chance", *(extra if job.options.split != "block" else ())]
 
 
-def _split_key(job: Evaluation, seen: set[str]) -> object:
+def _split_key(job: Evaluation, sessions: Sequence[Session], seen: set[str]) -> object:
+    """A fixed rule joins the split that was asked for."""
     options = job.options
     if options.model:
         return "saved model", sorted(seen)
-    return options.split, options.folds, options.split == "block" and options.gap_s, options.shuffle_labels
+    people, days = len({one.person for one in sessions}), len({one.day for one in sessions})
+    most = {"person": people, "day": days, "block": options.folds or USUAL_BLOCKS}[options.split]
+    return (
+        options.split,
+        min(job.n_folds or most, most),
+        options.split == "block" and options.gap_s,
+        options.shuffle_labels,
+    )
 
 
 def _split_text(job: Evaluation, n_folds: int, n_seen: int) -> str:
@@ -143,12 +158,15 @@ def _split_text(job: Evaluation, n_folds: int, n_seen: int) -> str:
     return f"{held_out}, with the training labels shuffled" if options.shuffle_labels else held_out
 
 
+def _unit(job: Evaluation) -> str:
+    return "trials" if job.target == "error" else f"separate {job.estimator.window_s:g} s windows"
+
+
 def _basis(job: Evaluation, split: str, windows: pd.DataFrame, n_left_out: int) -> str:
-    unit = "trials" if job.target == "error" else f"separate {job.estimator.window_s:g} s windows"
     text = (
         f"{job.data_name}: {split}. Each session's first {job.data.baseline_s(job.request):g} s are "
-        f"calibration; {len(windows):,} {unit} after it are scored. Scores are means over people, with 95% "
-        "bootstrap intervals."
+        f"calibration; {len(windows):,} {_unit(job)} after it are scored. Scores are means over people, "
+        "with 95% bootstrap intervals."
     )
     if n_left_out:
         text += f" {n_left_out} more lacked one of the classes, and count only in the Brier score."
@@ -156,6 +174,14 @@ def _basis(job: Evaluation, split: str, windows: pd.DataFrame, n_left_out: int) 
         text += (
             f" {lost.size / len(windows):.1%} had no estimate and count as guesses (most often: "
             f"{lost.mode()[0]})."
+        )
+    reads_responses = isinstance(job.estimator, Behaviour) or "behaviour" in getattr(
+        job.estimator, "modalities", ()
+    )
+    if reads_responses and not job.data.real and job.request.scenario.task.has_trials:
+        text += (
+            " This estimator also uses earlier responses and the time, which in a fixed protocol tells the "
+            "block."
         )
     return f"{text} {job.data.caveat}"
 
@@ -184,8 +210,8 @@ def _sections(
 ) -> list[Section]:
     if job.target == "error":
         text = (
-            "An alarm is an unbroken run of estimates over the threshold. It is false if no error falls "
-            "under it."
+            f"An alarm is an unbroken run of estimates over the threshold, of at most {LONGEST_ALARM_S:g} "
+            "s. It is false if no error falls under it."
         )
         extra = Section("Alarms", text, table=_table(ALARMS, intervals, {}))
     else:
@@ -207,7 +233,7 @@ def _sections(
             "it says.",
             _calibration_figure(windows.dropna(subset="risk"), windows.label.max()),
         ),
-        extra,
+        *([extra] if extra.table else []),
         Section(
             "Time per update",
             f"{update_ms[0]:.2f} ms at the median and {update_ms[1]:.2f} ms at the 99th percentile, on the "

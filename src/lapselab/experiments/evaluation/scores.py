@@ -33,10 +33,10 @@ def person_scores(own: pd.DataFrame, base_rates: Array) -> dict[str, float]:
     score are those of the highest. Someone who lacks a class has no score that needs it."""
     top, present = len(base_rates) - 1, np.unique(own.label)
     complete, is_top = len(present) == len(base_rates), own.label == top
-    risks = own.risk.fillna(base_rates[top])
-    chances = [1 - risks] + [pd.Series(0.0, own.index)] * (top - 1) + [risks]
+    chances = [1 - own.risk] + [0 * own.risk] * (top - 1) + [own.risk]
     if "p_0" in own:
-        chances[:top] = [own[f"p_{label}"].fillna(base_rates[label]) for label in range(top)]
+        chances[:top] = [own[f"p_{label}"] for label in range(top)]
+    risks = own.risk.fillna(base_rates[top])
     scores = {
         "brier": ((risks - is_top) ** 2).mean(),
         "brier_chance": ((base_rates[top] - is_top) ** 2).mean(),
@@ -45,11 +45,11 @@ def person_scores(own: pd.DataFrame, base_rates: Array) -> dict[str, float]:
         ranked = [top] if top == 1 else present
         scores |= {
             "balanced_accuracy": _balanced_accuracy(own.label, own.decision),
-            "auc": np.mean([roc_auc_score(own.label == label, chances[label]) for label in ranked]),
-            "pr_auc": average_precision_score(is_top, risks),
+            "auc": np.mean([_auc(own.label == label, chances[label]) for label in ranked]),
+            "pr_auc": average_precision_score(is_top, _placed_at_random(own.risk)),
             "pr_auc_chance": is_top.mean(),
             "smoothed_balanced_accuracy": _balanced_accuracy(own.label, own.smoothed_decision),
-            "smoothed_auc": roc_auc_score(is_top, own.smoothed_risk.fillna(base_rates[top])),
+            "smoothed_auc": _auc(is_top, own.smoothed_risk),
         }
     return {"n_windows": len(own), "available": own.risk.notna().mean(), **scores}
 
@@ -62,6 +62,18 @@ def alarm_scores(own: pd.DataFrame, alarms: Sequence[Alarms]) -> dict[str, float
         "false_alarms_per_h": sum(one.n_false for one in alarms) / hours if hours else math.nan,
         "lead_time_s": float(np.median(leads_s)) if leads_s else math.nan,
     }
+
+
+def _auc(positive: pd.Series, risks: pd.Series) -> float:
+    """A pair with a missing estimate is a tie, so that when an estimator is silent earns it nothing."""
+    known = risks.notna()
+    share = positive[known].sum() * (~positive[known]).sum() / (positive.sum() * (~positive).sum())
+    return float(0.5 + share * (roc_auc_score(positive[known], risks[known]) - 0.5)) if share else 0.5
+
+
+def _placed_at_random(risks: pd.Series) -> Array:
+    known = risks.dropna() if risks.count() else [0.0]
+    return np.where(risks.isna(), np.random.default_rng(0).choice(known, len(risks)), risks)
 
 
 def _balanced_accuracy(labels: pd.Series, decisions: pd.Series) -> float:

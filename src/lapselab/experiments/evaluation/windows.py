@@ -11,6 +11,9 @@ from lapselab.core.flow import Estimate
 from lapselab.experiments.evaluation.splits import Mask
 from lapselab.experiments.playback import Case, Playback
 
+LONGEST_ALARM_S = 30.0
+"""A longer run counts as several alarms. Otherwise one error would excuse an alarm that never ends."""
+
 
 @dataclass(frozen=True)
 class Alarms:
@@ -80,7 +83,9 @@ def _alarms(estimates: Sequence[Estimate], cases: Sequence[Case]) -> Alarms:
     start_s = None
     for estimate in estimates:
         if first_s <= estimate.time_s <= last_s and estimate.alarming:
-            start_s = starts_s[estimate] = estimate.time_s if start_s is None else start_s
+            if start_s is None or estimate.time_s - start_s >= LONGEST_ALARM_S:
+                start_s = estimate.time_s
+            starts_s[estimate] = start_s
         else:
             start_s = None
     hits = [

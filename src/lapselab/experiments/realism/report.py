@@ -22,7 +22,7 @@ def report(job: Realism, real: Digests, simulated: Digests, others: Sequence[Mea
     everything = pd.concat(
         [*parts, _compare("published", known, pd.DataFrame(others).agg(["mean", "std"]).T)]
     )
-    statistics = everything.dropna(subset="gap_sd")
+    statistics = everything.dropna(subset="real_sd")
     eeg_kinds = [kind for kind in real if kind in figures.CONDITIONS]
     aucs = {
         kind: telling_aucs(_windows(real, kind), _windows(simulated, kind), job.options.seed)
@@ -79,7 +79,7 @@ def _sections(
     text = (
         "Each statistic is measured per person. The grey bands are the bounds, and orange misses one of them."
     )
-    sections = [Section("Gaps", text, figures.gaps(everything.dropna(subset="gap_sd")))]
+    sections = [Section("Gaps", text, figures.gaps(everything.dropna(subset="real_sd")))]
     if eeg_kinds:
         text = "From the person of median occipital amplitude on each side."
         sections.append(Section("Traces", text, figures.traces(real, simulated, eeg_kinds)))

@@ -18,12 +18,12 @@ class Subtask(NamedTuple):
     mean_gaps_s: tuple[float, float, float]
 
 
-# The paper gives no event rates. These are assumed: they fill about 30, 50 and 75% of a person's time.
+# The paper gives no event rates. These are assumed: they fill about 20, 55 and 80% of a person's time.
 SUBTASKS = {
-    "monitoring": Subtask(1.0, 6.0, (20.0, 11.0, 7.0)),
-    "tracking": Subtask(0.8, 4.0, (6.0, 4.0, 2.8)),
-    "communications": Subtask(3.0, 15.0, (45.0, 27.0, 18.0)),
-    "resources": Subtask(2.0, 12.0, (30.0, 18.0, 12.0)),
+    "monitoring": Subtask(1.0, 6.0, (30.0, 11.0, 7.0)),
+    "tracking": Subtask(0.8, 4.0, (8.0, 3.8, 2.6)),
+    "communications": Subtask(3.0, 15.0, (80.0, 24.0, 16.0)),
+    "resources": Subtask(2.0, 12.0, (50.0, 17.0, 11.0)),
 }
 LEVELS = {"low": 0.35, "medium": 0.55, "high": 0.75}
 

@@ -21,6 +21,7 @@ class Task(ABC):
     duration_s: Duration | None = None
     target: ClassVar[Target] = "workload"
     error_name: ClassVar[str] = "errors"
+    has_trials: ClassVar[bool] = True
     shortest_baseline_s: ClassVar[float] = 8.0
 
     @property
