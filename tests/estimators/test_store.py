@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 from safetensors.numpy import load_file
@@ -56,3 +57,10 @@ def test_a_newer_or_foreign_model_is_refused(folder, change, cause):
 def test_an_untrained_estimator_is_not_saved(tmp_path):
     with pytest.raises(LapselabError, match="not been trained"):
         save_model(BandPower(), tmp_path)
+
+
+def test_a_model_of_format_version_1_still_gives_its_estimates():
+    """The stored files are what users hold. They must never be regenerated."""
+    folder = Path(__file__).parent / "model_version_1"
+    estimates = estimates_of(load_model(folder), [eeg([10] * 25 + [7] * 5, seed=9)])[20:]
+    assert [one.risk for one in estimates] == pytest.approx(json.loads((folder / "risks.json").read_text()))

@@ -23,7 +23,7 @@ def read(tmp_path, content):
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace(",", "\t"),
-        'Drives, 2019\n\n"RT_S" , Driver ,\n"0.5", ZOË ,\n,,\n\n12.25,al,\n',
+        'Drives, 2019\n\n" RT_S " , Driver ,\n"0.5", ZOË ,\n,,\n\n12.25,al,\n',
     ],
 )
 def test_a_table_as_people_save_it_reads_like_a_clean_one(tmp_path, content):

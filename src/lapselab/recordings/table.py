@@ -58,7 +58,7 @@ def read_table(path: Path, columns: Sequence[str]) -> Table:
     wanted = [_plain(column) for column in columns]
     for skipped, line in enumerate(lines[:LINES_BEFORE_HEADER]):
         for delimiter in _DELIMITERS:
-            names = [_plain(name.strip().strip('"')) for name in line.split(delimiter)]
+            names = [_plain(name.replace('"', "").strip()) for name in line.split(delimiter)]
             if all(name in names for name in wanted):
                 if twice := [name for name in wanted if names.count(name) > 1]:
                     raise LapselabError(f"{path} has two columns named {twice[0]}.")

@@ -150,7 +150,10 @@ def _read_stroop(folder: Path) -> list[Person]:
             raise table.refusal(row, "congruency", "is not congruent, incongruent or neutral")
         for row in np.flatnonzero(rts_ms < 10).tolist():
             raise table.refusal(row, "RT", "is too short to be in milliseconds")
-        columns = np.array([kinds == "congruent", rts_ms / 1000, 1 - table.numbers("accuracy")])
+        accuracy = table.numbers("accuracy")
+        for row in np.flatnonzero(~np.isin(accuracy, [0, 1])).tolist():
+            raise table.refusal(row, "accuracy", "is not 0 or 1")
+        columns = np.array([kinds == "congruent", rts_ms / 1000, 1 - accuracy])
         people += [tuple(columns[:, (who == person) & (kinds != "neutral")]) for person in np.unique(who)]
     return people
 
