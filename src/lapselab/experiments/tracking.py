@@ -78,8 +78,10 @@ class Run:
         names = dict(config.names)
         if config.settings.get("model"):
             names["estimator"] = "model"
-        parts = [names.get(group) for group in ("data" if "data" in names else "task", "estimator", "policy")]
-        name = " ".join([config.command, *filter(None, parts), f"seed={config.settings['seed']}"])
+        # MLflow's table cuts names short, so what tells runs apart comes first.
+        source = "task" if names.get("data", "simulated") == "simulated" else "data"
+        parts = filter(None, map(names.get, ("policy", "estimator", source)))
+        name = " ".join([*parts, f"seed={config.settings['seed']}", config.command])
         self.id: str = self.client.create_run(experiment_id, tags=tags, run_name=name).info.run_id
         parameters = dict(flattened(config.settings)) | names | {"out": str(config.out.resolve())}
         # Two names can become one key, as sensors/eeg and sensors.eeg do, and MLflow refuses repeats.
