@@ -92,7 +92,7 @@ def test_ocldm_prevents_lapses_by_a_paired_interval(tmp_path):
 def test_a_single_arm_is_compared_with_nothing(tmp_path, setting, arm):
     printed = lapselab("run", *TINY_STUDY, setting, f"out={tmp_path}")
     assert set(pd.read_csv(tmp_path / "trials.csv").arm) == {arm}
-    assert "Prevented" not in printed
+    assert "Points fewer" not in printed
 
 
 def test_a_session_without_scored_trials_claims_no_rate(tmp_path):

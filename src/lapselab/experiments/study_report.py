@@ -70,7 +70,7 @@ def report(study: Study, logs: Logs, reasons: Counter[str | None]) -> Results:
         for row, text in zip(
             summary, ["", *(one.text(".1f", 100) for one in prevented.values())], strict=True
         ):
-            row["Prevented, points (95% interval)"] = text
+            row[f"Points fewer with {study.policy_name} (95% interval)"] = text
     sections = [_timeline_section(study, rates)]
     if rates.notna().any(axis=None):
         text = (
