@@ -206,7 +206,7 @@ def recorded():
     def record(signal_gain, person):
         heard, devices = Heard(), [device(one, noise_rms=0.002) for one in (EEG, EDA, PUPIL)]
         scenario = ll.Scenario(
-            ll.Matb(block_s=30),
+            ll.Matb(block_s=48),
             ll.Continuous(signal_gain=signal_gain, parameters={"coupled_db": 10, "coupling_load_db": 6}),
             devices,
             baseline_s=15,
@@ -230,7 +230,7 @@ def examples_of(estimator, sessions):
                 rows += [
                     (time_s, level // 2, features)
                     for start_s, level in blocks
-                    if 4 <= time_s - start_s <= 30 and features is not None
+                    if 4 <= time_s - start_s <= 48 and features is not None
                 ]
         times_s, labels, features = map(np.array, zip(*rows, strict=True))
         examples.append(ll.Examples(str(person), (EEG, EDA, PUPIL), times_s, features, labels))
@@ -264,7 +264,7 @@ def test_shuffled_labels_give_chance_where_true_ones_do_not(estimator, recorded)
     """One shuffle picks a random direction, which may tell the classes apart. Several average out."""
     examples = examples_of(estimator, recorded[4])
     assert held_out_auc(estimator, examples) > 0.7
-    aucs = [held_out_auc(estimator, examples, np.random.default_rng(seed)) for seed in range(6)]
+    aucs = [held_out_auc(estimator, examples, np.random.default_rng(seed)) for seed in range(24)]
     assert np.mean(aucs) == pytest.approx(0.5, abs=0.15)
 
 
