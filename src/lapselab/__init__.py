@@ -7,8 +7,9 @@ from importlib import import_module
 from typing import Any
 
 _PUBLIC = {
+    "core.brief": ("Brief",),
     "core.errors": ("LapselabError", "Unavailable"),
-    "core.flow": ("Action", "Block", "Estimate", "Event", "Examples", "Stream"),
+    "core.flow": ("Action", "Block", "Estimate", "Event", "Examples", "Outlook", "Stream"),
     "core.protocols": ("Estimator", "Policy"),
     "core.seeds": ("Seeds",),
     "dsp.window": ("Window",),
@@ -26,7 +27,11 @@ _PUBLIC = {
     "estimators.sensitivity_matrix": ("SensitivityMatrix",),
     "estimators.trained": ("Trained",),
     "estimators.store": ("load_model", "save_model"),
+    "interventions.adaptive_automation": ("AdaptiveAutomation",),
+    "interventions.lookahead": ("Lookahead",),
     "interventions.ocldm": ("Ocldm",),
+    "interventions.reactive": ("Reactive",),
+    "interventions.threshold": ("Threshold",),
     "operators.models": ("Continuous", "Switching"),
     "operators.stressors": (
         "Anxiety",

@@ -146,7 +146,14 @@ def test_the_random_control_fits_all_its_actions_into_a_session_that_ends_sooner
     settings = [f"{group}._target_={__name__}:{cls.__name__}" for group, cls in own.items()]
     (tmp_path / "policy").mkdir()
     (tmp_path / "policy" / "own.yaml").write_text("_target_: null\n")
-    settings += ["--config-dir", tmp_path, "policy=own", "~task.lapse_ratio", "task.duration_s=null"]
+    settings += [
+        "--config-dir",
+        tmp_path,
+        "policy=own",
+        "~task.lapse_ratio",
+        "~task.automation_reliability",
+        "task.duration_s=null",
+    ]
     run(tmp_path, *TINY_STUDY, *settings)
     last_s = pd.read_csv(tmp_path / "trials.csv").groupby("arm").onset_s.max()
     assert last_s["random"] < last_s["own"] - 20

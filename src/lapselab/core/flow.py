@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +12,17 @@ Array = NDArray[np.float64]
 Labels = NDArray[np.int64]
 Kind = Literal["eeg", "eda", "pupil", "truth"]
 Target = Literal["workload", "drowsiness", "stress", "error"]
+HiddenState = Literal["workload", "stress", "drowsiness", "distracted"]
 Outcome = Literal["correct", "wrong", "lapse", "timeout", "automated"]
 
 UNITS: Mapping[Kind, str] = {"eeg": "microvolts", "eda": "microsiemens", "pupil": "millimeters", "truth": ""}
 BASELINE_END = "baseline_end"
-ACTIONS = ("tone", "automate", "hand_back")
+PAUSE = "pause"
+"""The name of the block that the action `break` puts in."""
+WARNINGS = ("tone", "visual")
+TIMED = ("break", "more_time", "confirm")
+ACTIONS = (*WARNINGS, *TIMED, "automate", "hand_back")
+HIGH_STATE = 0.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +76,7 @@ class Phase:
     monotony: float = 0.0
     eyes_closed: bool = False
     level: int | None = None
+    automated: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,6 +84,7 @@ class Stimulus:
     """A call for a response. `skill` names the kind of work; `conflict` is the pull of a wrong answer.
 
     `effort` multiplies the time that it takes. `index` names its luck, which is the same in every arm.
+    With `confirm`, the answer counts only once the person has confirmed it.
     """
 
     index: int
@@ -87,6 +95,8 @@ class Stimulus:
     conflict: float = 0.0
     effort: float = 1.0
     deadline_s: float = math.inf
+    subtask: str = ""
+    confirm: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,13 +120,58 @@ class Trial:
         return self.outcome not in ("correct", "automated")
 
 
+@dataclass(frozen=True, slots=True)
+class Action:
+    """`name` is one of ACTIONS. `subject` is the subtask of `automate` and `hand_back`.
+
+    The TIMED ones need `duration_s`. With it, `automate` is handed back after that long.
+    """
+
+    time_s: float
+    name: str
+    subject: str = ""
+    duration_s: float = 0.0
+
+    @property
+    def end_s(self) -> float:
+        return self.time_s + self.duration_s
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Outlook:
+    """Possible futures, second by second from 1 s ahead. Their spread is the uncertainty.
+
+    `levels` of the hidden state and `risks` of an error on a trial are shaped (futures, seconds).
+    `trials` is how many are expected in each second.
+    """
+
+    levels: Array
+    risks: Array
+    trials: Array
+
+    @property
+    def expected_errors(self) -> float:
+        return float(self.risks.mean(axis=0) @ self.trials)
+
+    def error_within(self, seconds: int) -> Array:
+        """The chance of an error in the next seconds, in each future."""
+        chances: Array = 1 - np.prod((1 - self.risks[:, :seconds]) ** self.trials[:seconds], axis=1)
+        return chances
+
+
+class Forecast(Protocol):
+    def under(self, action: Action | None = None) -> Outlook:
+        """What will happen if this action, and no other, comes at its time. Every call has the same luck."""
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Estimate:
     """An estimator's view at one moment: a risk from 0 to 1, or the reason why there is none.
 
     With more than two classes, `risk` is the probability of the highest and `level` the chosen one.
     `features` is the row that the estimator wants back in `fit`. The loop fills in `trial`, for an estimate
-    that is locked to one, and `compute_s`.
+    that is locked to one, and `compute_s`. `interval` should hold the hidden level 90% of the time.
+    The sensors of the kinds in `resting` are off until an estimate leaves them out.
     """
 
     time_s: float
@@ -129,30 +184,39 @@ class Estimate:
     details: Mapping[str, float] = field(default_factory=dict)
     trial: int | None = None
     compute_s: float = 0.0
+    interval: tuple[float, float] | None = None
+    forecast: Forecast | None = None
+    resting: tuple[Kind, ...] = ()
 
     @property
     def alarming(self) -> bool:
         return self.unavailable is None and self.risk > self.threshold
 
 
-@dataclass(frozen=True, slots=True)
-class Action:
-    """`name` is one of ACTIONS. `subject` is what it applies to, such as a subtask."""
-
-    time_s: float
-    name: str
-    subject: str = ""
-
-
 @dataclass(frozen=True, slots=True, eq=False)
 class Examples:
-    """Training rows from one session, in time order: features (rows, width) and classes from 0 up."""
+    """Training rows from one session, in time order: features (rows, width) and classes from 0 up.
+
+    `levels` is the hidden state at each row, where a simulation knows it.
+    """
 
     person: str
     streams: tuple[Stream, ...]
     times_s: Array
     features: Array
     labels: Labels
+    levels: Array | None = None
+    target: Target | None = None
+
+    def rows(self, chosen: NDArray[np.bool_]) -> "Examples":
+        levels = None if self.levels is None else self.levels[chosen]
+        return replace(
+            self,
+            times_s=self.times_s[chosen],
+            features=self.features[chosen],
+            labels=self.labels[chosen],
+            levels=levels,
+        )
 
 
 Item = Block | Event | Phase | Trial | Estimate | Action

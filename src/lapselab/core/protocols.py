@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Protocol, runtime_checkable
+from typing import ClassVar, Literal, NamedTuple, Protocol, runtime_checkable
 
+from lapselab.core.brief import Brief
 from lapselab.core.flow import (
     Action,
     Array,
@@ -32,17 +33,22 @@ class Estimator(ABC):
 
     `window_s` is how much signal one estimate rests on. Evaluation keeps scored windows that far apart.
     It is asked every second. With `locked_to`, after the baseline it is asked `delay_s` after each such
-    event instead.
+    event instead. One that `forecasts` learns from every second of sessions with actions at random times.
     """
 
     window_s: float = 4.0
     locked_to: Lock | None = None
     delay_s: float = 0.0
+    forecasts: ClassVar[bool] = False
 
     @property
     def kinds(self) -> tuple[Kind, ...]:
         """The signals that it reads. A simulation makes no others."""
         return ("eeg",)
+
+    def unsteered(self) -> "Estimator":
+        """The same estimator with every sensor always on. Only one that rests sensors returns another."""
+        return self
 
     @abstractmethod
     def start(self, streams: Sequence[Stream]) -> None:
@@ -56,7 +62,16 @@ class Estimator(ABC):
 
 
 class Policy(ABC):
-    """Estimates and task events in, actions out."""
+    """Estimates and task events in, actions out.
+
+    `remedy` is the action that the control `always` repeats; None takes the task's usual one.
+    """
+
+    remedy: Action | None = None
+    needs_forecast: ClassVar[bool] = False
+
+    def adapt(self, brief: Brief) -> None:  # noqa: B027 - a policy may be the same on every task
+        """Take defaults from the task, before `start`. Raise LapselabError if the task will not do."""
 
     def start(self, seeds: Seeds) -> None:  # noqa: B027 - a policy without memory needs no reset
         """Forget any earlier session. Draw any chance from `seeds`."""

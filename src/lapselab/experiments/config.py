@@ -8,9 +8,10 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, ValidationError
 
+from lapselab.core.brief import Brief
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Target
-from lapselab.core.protocols import Device, Estimator, OperatorModel, Stressor
+from lapselab.core.protocols import Device, Estimator, OperatorModel, Policy, Stressor
 from lapselab.core.settings import Positive, settings
 from lapselab.estimators.features import FEWEST_BASELINE_WINDOWS
 from lapselab.estimators.store import load_model, read_description
@@ -81,6 +82,13 @@ class Config:
             [self.part(f"stressors.{name}", Stressor) for name in self.settings.get("stressors") or ()],
             baseline_s,
         )
+
+    def policy(self, brief: Brief, estimator: Estimator) -> Policy:
+        policy: Policy = self.part("policy", Policy)
+        policy.adapt(brief)
+        if policy.needs_forecast and not estimator.forecasts:
+            raise LapselabError(f"{self.names['policy']} needs an estimator that forecasts, such as twin.")
+        return policy
 
     @property
     def simulation_settings(self) -> dict[str, Any]:

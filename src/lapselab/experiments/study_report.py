@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from lapselab.core.seeds import Seeds
+from lapselab.experiments.arms import Operated
 from lapselab.experiments.data import Simulated
 from lapselab.experiments.intervals import Interval, t_interval
 from lapselab.experiments.plotting import BLUE, GREY, draw_intervals, panels, plain
@@ -36,19 +38,26 @@ TRIAL_COLUMNS = [
     "scored",
 ]
 NOTABLE_OUTAGE = 0.01
-CONTROLS = {"none": "no intervention", "random": "as many actions at random times"}
+CONTROLS = {
+    "none": "no intervention",
+    "random": "as many actions at random times",
+    "always": "acting all the time",
+    "oracle": "the oracle",
+    "unsteered": "sensors that are always on",
+}
 
 
-def report(study: Study, logs: Logs, reasons: Counter[str | None]) -> Results:
-    """`reasons` counts the estimates that the policy heard, by why they were unavailable."""
+def report(study: Study, operators: Sequence[Operated]) -> Results:
+    logs = [one.logs for one in operators]
+    reasons = sum((one.watches[study.policy_name].reasons for one in operators), Counter[str | None]())
     baseline_s, errors = study.scenario.baseline_end_s, study.scenario.task.error_name
     people = people_table(logs, baseline_s)
-    rates = people.pivot(index="operator", columns="arm", values="error_rate")[list(study.arms)]
-    prevented = {arm: t_interval(rates[arm] - rates[study.policy_name]) for arm in study.arms[1:]}
+    rates = people.pivot(index="operator", columns="arm", values="error_rate")[list(study.arms.names)]
+    prevented = {arm: t_interval(rates[arm] - rates[study.policy_name]) for arm in study.arms.names[1:]}
     means = people.groupby("arm").mean()
 
     metrics: dict[str, float] = {"n_operators": len(logs)}
-    for arm in study.arms:
+    for arm in study.arms.names:
         metrics |= t_interval(rates[arm]).metrics(f"{arm}.error_rate")
         metrics |= {
             f"{arm}.{name}": means.loc[arm, name] for name in ("errors", "mean_rt_s", "actions_per_h")
@@ -64,7 +73,7 @@ def report(study: Study, logs: Logs, reasons: Counter[str | None]) -> Results:
             "Mean RT, s": _number(means.loc[arm, "mean_rt_s"], ".2f"),
             "Actions per hour": f"{means.loc[arm, 'actions_per_h']:.0f}",
         }
-        for arm in study.arms
+        for arm in study.arms.names
     ]
     if prevented:
         for row, text in zip(
@@ -235,10 +244,13 @@ def _arms_figure(rates: pd.DataFrame, prevented: Mapping[str, Interval], errors:
 
 def _timeline_section(study: Study, rates: pd.DataFrame) -> Section:
     """The operator is picked by the control's errors, not by the policy's success."""
-    shown = [arm for arm in dict.fromkeys(["none", study.policy_name]) if arm in study.arms]
+    shown = [arm for arm in dict.fromkeys(["none", study.policy_name]) if arm in study.arms.names]
     operator = int(rates[shown[0]].sort_values(kind="stable").index[len(rates) // 2])
     timelines = {arm: Timeline() for arm in shown}
-    logs = {arm: study.run_arm(operator, arm, [timeline], ["truth"]) for arm, timeline in timelines.items()}
+    logs = {
+        arm: study.arms.run(Seeds(study.options.seed, operator), arm, None, [timeline], ["truth"])
+        for arm, timeline in timelines.items()
+    }
     target = study.model_about.get("target") or study.options.target or study.scenario.task.target
     state = "distracted" if target == "error" else target
     text = (

@@ -4,10 +4,12 @@ import math
 from collections.abc import Sequence
 from enum import Enum
 
+from lapselab.core.brief import Brief
 from lapselab.core.flow import Action, Estimate, Event
 from lapselab.core.protocols import Policy
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import Positive, settings
+from lapselab.interventions.limits import odds_db
 
 
 class State(Enum):
@@ -27,6 +29,9 @@ class Ocldm(Policy):
     release_db: Positive = 3.0
     repeat_s: Positive = 4.0
 
+    def adapt(self, brief: Brief) -> None:
+        self.remedy = brief.action("tone")
+
     def start(self, seeds: Seeds) -> None:
         self.state = State.BASELINE
         self._alarm_db = 0.0
@@ -40,11 +45,11 @@ class Ocldm(Policy):
                 self.state = State.MONITORING
             return ()
         if self.state is State.ASSESSING:
-            if _odds_db(item.risk) <= self._alarm_db - self.release_db:
+            if odds_db(item.risk) <= self._alarm_db - self.release_db:
                 self.state = State.MONITORING
                 return ()
         elif item.alarming:
-            self.state, self._alarm_db = State.ASSESSING, _odds_db(item.risk)
+            self.state, self._alarm_db = State.ASSESSING, odds_db(item.risk)
         else:
             self.state = State.MONITORING
             return ()
@@ -52,7 +57,3 @@ class Ocldm(Policy):
             return ()
         self._next_tone_s = item.time_s + self.repeat_s
         return (Action(item.time_s, "tone"),)
-
-
-def _odds_db(risk: float) -> float:
-    return 10 * math.log10(max(risk, 1e-12) / max(1 - risk, 1e-12))

@@ -29,6 +29,7 @@ def decide(
     haste: float,
     after_error: bool,
     other_load: float = 0.0,
+    disengagement: float = 0.0,
 ) -> Response:
     luck = seeds.stream(f"decision {stimulus.skill}", stimulus.index)
     right_noise, wrong_noise = luck.standard_normal(2).tolist()
@@ -49,6 +50,7 @@ def decide(
         traits["conflict_slowing"] * stimulus.conflict
         + traits["divided_slowing"] * other_load
         + traits["distracted_slowing"] * state.distracted
+        + traits["disengaged_slowing"] * disengagement
         + traits["overload_slowing"] * max(0.0, state.workload - traits["overload_from"])
     )
     right_s = finish_s(right_start, spread * right_noise - hindrance)
@@ -58,11 +60,21 @@ def decide(
     wrong_s = finish_s(wrong_start, spread * wrong_noise + pull)
     # A slip is the right decision carried out wrongly, so it takes no longer.
     slipped = slip < traits[f"{stimulus.skill}_slips"] * (
-        1 + traits["slips_when_distracted"] * state.distracted
+        1 + traits["slips_when_distracted"] * max(state.distracted, disengagement)
     )
     wrong = stimulus.wrong_answers[int(which * len(stimulus.wrong_answers))]
     return Response(
         wrong if slipped or wrong_s < right_s else stimulus.answer, motor_s + min(right_s, wrong_s)
+    )
+
+
+def confirm(traits: Traits, seeds: Seeds, stimulus: Stimulus, first: Response, novelty: float) -> Response:
+    """A second look takes time, and may catch a wrong answer. Putting that right takes as long again."""
+    caught = first.choice != stimulus.answer and (
+        seeds.stream("second look", stimulus.index).random() < novelty * traits["confirmation_catches"]
+    )
+    return Response(
+        stimulus.answer if caught else first.choice, first.rt_s + (1 + caught) * traits["confirmation_s"]
     )
 
 

@@ -1,4 +1,4 @@
-"""The hidden state of one person: what drives it, its absences, and what a warning does to it."""
+"""The hidden state of one person: what drives it, its absences, and what a warning or a break does to it."""
 
 import math
 from collections.abc import Sequence
@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from scipy.special import ndtri
 
-from lapselab.core.flow import Phase
+from lapselab.core.flow import PAUSE, Phase
 from lapselab.core.protocols import Strain, Stressor
 from lapselab.core.seeds import Seeds
 from lapselab.dsp.noise import columns, uniform
 from lapselab.operators.dynamics import STEP_S, Dynamics
+from lapselab.operators.habits import Habituation
 from lapselab.operators.traits import Traits
 
 MINUTES_PER_STEP = STEP_S / 60
@@ -47,7 +48,8 @@ class Mind:
         self._startle_kept = math.exp(-STEP_S / traits["startle_s"])
         self._asleep_until_s = self._away_until_s = self._distracted_until_s = 0.0
         self._relieved_until_s = -math.inf
-        self._trust, self._recent_tones, self._last_tone_s = 1.0, 0.0, 0.0
+        self._trust = 1.0
+        self._warnings = Habituation(traits["habituation_per_tone"], traits["habituation_s"])
 
     def step(self, index: int) -> None:
         traits, now_s = self._traits, index * STEP_S
@@ -88,9 +90,13 @@ class Mind:
         return max(self._asleep_until_s, self._away_until_s, now_s) - now_s
 
     def begin(self, phase: Phase) -> None:
-        """Nobody is left asleep at the start of harder work."""
+        """Nobody is left asleep at the start of harder work. A pause refreshes, but breaks the thread."""
+        now_s = phase.time_s
         if phase.demand > self.phase.demand:
-            self._asleep_until_s = min(self._asleep_until_s, phase.time_s)
+            self._asleep_until_s = min(self._asleep_until_s, now_s)
+        if self.phase.name == PAUSE:
+            self._relieve(now_s + self._traits["break_relief"] * (now_s - self.phase.time_s))
+            self._distract(now_s + self._traits["distraction_s"])
         self.phase, self.urgency = phase, 0.0
 
     def startle(self) -> None:
@@ -102,27 +108,33 @@ class Mind:
             self._asleep_until_s = min(self._asleep_until_s, now_s)
             self._relieve(now_s + self._traits["brief_relief_s"])
 
-    def hear_tone(self, now_s: float) -> None:
-        """A tone may wake and rouse. Every tone makes the next weaker, and a needless one less trusted."""
+    def warn(self, name: str, now_s: float) -> bool:
+        """Whether the person noticed it. A warning may wake and rouse, and it distracts someone awake.
+
+        Each makes the next weaker, and a needless one less trusted. One that is not heeded brings no relief.
+        """
         traits = self._traits
-        wakes, rouses, length = self._seeds.stream("tone", int(now_s / STEP_S)).random(3)
-        self._recent_tones *= math.exp((self._last_tone_s - now_s) / traits["habituation_s"])
-        novelty = 1 / (1 + traits["habituation_per_tone"] * self._recent_tones)
-        self._recent_tones, self._last_tone_s = self._recent_tones + 1, now_s
+        wakes, heeds, length = self._seeds.stream("tone", int(now_s / STEP_S)).random(3)
+        novelty = self._warnings.novelty(now_s)
+        self._warnings.expose(now_s)
         asleep = now_s < self._asleep_until_s
-        if asleep and wakes >= traits["tone_wakes"] * novelty:
-            return
+        if asleep and wakes >= traits[f"{name}_wakes"] * novelty:
+            return False
         if asleep:
             self._asleep_until_s = now_s
         else:
-            self._distracted_until_s = max(self._distracted_until_s, now_s + traits["tone_distraction_s"])
-        relief_s = traits["brief_relief_s"]
-        if rouses < traits["tone_rouses"] * novelty * self._trust:
-            relief_s = log_normal(traits["tone_relief_s"], traits["relief_spread"], length)
-        self._relieve(now_s + relief_s)
+            self._distract(now_s + traits["tone_distraction_s"])
+        heeded = novelty * self._trust
+        if heeds < heeded * traits[f"{name}_rouses"]:
+            self._relieve(now_s + log_normal(traits["tone_relief_s"], traits["relief_spread"], length))
+        elif asleep or heeds < heeded:
+            self._relieve(now_s + traits["brief_relief_s"])
         justified = asleep or self._underlying_drowsiness > traits["felt_drowsiness"]
         self._trust += traits["trust_learning"] * (justified - self._trust)
-        self.startle()
+        return True
+
+    def _distract(self, until_s: float) -> None:
+        self._distracted_until_s = max(self._distracted_until_s, until_s)
 
     def _relieve(self, until_s: float) -> None:
         self._relieved_until_s = max(self._relieved_until_s, until_s)
@@ -148,7 +160,7 @@ class Mind:
         )
         if distraction < MINUTES_PER_STEP * (per_min + self.strain.distractions_per_min):
             length_s = log_normal(traits["distraction_s"], traits["absence_spread"], length)
-            self._distracted_until_s = max(self._distracted_until_s, now_s + length_s)
+            self._distract(now_s + length_s)
         if interruption < MINUTES_PER_STEP * self.strain.interruptions_per_min:
             self._away_until_s = now_s + log_normal(
                 traits["interruption_s"], traits["absence_spread"], length

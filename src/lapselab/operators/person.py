@@ -5,13 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lapselab.core.flow import Action, Array, Phase, Response, Stimulus, Trial
+from lapselab.core.flow import WARNINGS, Action, Array, Phase, Response, Stimulus, Trial
 from lapselab.core.protocols import TRUTH, Pickup, Stressor, Tap
 from lapselab.core.seeds import Seeds
 from lapselab.operators import behaviour
 from lapselab.operators.autonomic import Pupil, Skin
 from lapselab.operators.dynamics import STEP_S, Dynamics
 from lapselab.operators.eeg import Eeg
+from lapselab.operators.habits import Disengagement, Habituation
 from lapselab.operators.mind import Mind
 from lapselab.operators.reflexes import Reflexes
 from lapselab.operators.signal import Moment, Signal
@@ -32,6 +33,8 @@ class Person:
         self._traits, self._seeds, self._signal_gain = traits, seeds, signal_gain
         self._mind = Mind(traits, seeds, dynamics, stressors)
         self._reflexes = Reflexes(traits, seeds, signal_gain, self._set_off)
+        self._disengagement = Disengagement(traits)
+        self._confirmations = Habituation(traits["habituation_per_confirmation"], traits["habituation_s"])
         self._signals: list[Signal] = []
         self._moment_lists: list[list[Moment]] = []
         self._steps = 0
@@ -63,6 +66,7 @@ class Person:
         match item:
             case Phase():
                 mind.begin(item)
+                self._disengagement.set_automated(item.automated, now_s)
             case Stimulus():
                 self._advance(now_s)
                 mind.urgency = behaviour.urgency(traits, item)
@@ -72,15 +76,18 @@ class Person:
                     self._provoke(now_s, salience * traits["skin_evoked_by_stimulus"])
             case Trial() if item.outcome != "automated":
                 mind.responded(item.onset_s, now_s)
+                if item.stimulus.confirm:
+                    self._confirmations.expose(now_s)
                 # A slow response draws no feedback, so it is not felt as an error.
                 self._after_error = item.outcome in ("wrong", "timeout")
                 if self._after_error:
                     mind.startle()
                     self._set_off("error", now_s, 1.0)
                     self._provoke(now_s, self._salience("error", now_s) * traits["skin_evoked_by_startle"])
-            case Action(name="tone"):
-                mind.hear_tone(now_s)
-                self._provoke(now_s, self._salience("tone", now_s) * traits["skin_evoked_by_startle"])
+            case Action() if item.name in WARNINGS:
+                if mind.warn(item.name, now_s) and item.name == "tone":
+                    mind.startle()
+                    self._provoke(now_s, self._salience("tone", now_s) * traits["skin_evoked_by_startle"])
 
     def absent_for_s(self, now_s: float) -> float:
         self._advance(now_s)
@@ -89,7 +96,7 @@ class Person:
     def respond(self, stimulus: Stimulus, now_s: float) -> Response:
         self._advance(now_s)
         haste = behaviour.urgency(self._traits, stimulus) + self._mind.strain.haste
-        return behaviour.decide(
+        response = behaviour.decide(
             self._traits,
             self._seeds,
             stimulus,
@@ -97,6 +104,12 @@ class Person:
             haste,
             self._after_error,
             self._mind.strain.workload,
+            self._disengagement.of(stimulus.subtask, now_s),
+        )
+        if not stimulus.confirm:
+            return response
+        return behaviour.confirm(
+            self._traits, self._seeds, stimulus, response, self._confirmations.novelty(now_s)
         )
 
     def _advance(self, now_s: float) -> None:

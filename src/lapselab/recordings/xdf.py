@@ -61,6 +61,9 @@ class SessionWriter:
                 self._event(item.time_s, "block", {"block": item.name, "level": item.level})
             case Action():
                 self._text("actions", item.time_s, item.name)
+                if item.subject or item.duration_s:
+                    about = {"action": item.name, "subject": item.subject, "duration_s": item.duration_s}
+                    self._event(item.time_s, "action", about)
 
     def __enter__(self) -> Self:
         return self

@@ -19,7 +19,7 @@ from lapselab.estimators.store import load_model, save_model
 from lapselab.estimators.trained import Trained
 from lapselab.operators.models import Continuous
 from lapselab.sensors.synthetic import SyntheticDevice
-from lapselab.sim.session import Scenario, simulate
+from lapselab.sim.session import Scenario, recorded
 from lapselab.sim.tasks.stroop import Stroop
 
 STREAMS = (
@@ -101,6 +101,8 @@ def _check_training(untrained: Trained, training: Sequence[_Session], session: _
             model.fit(history, seed=1)
         return model
 
+    # This fit comes first because libraries draw from the global generators when they are imported.
+    refitted = fitted([replace(one, labels=1 - one.labels) for one in examples], examples)
     before = random.getstate(), np.random.get_state(legacy=False)["state"]["pos"]  # noqa: NPY002
     model = fitted(examples)
     reference = _play(model, session)
@@ -109,9 +111,8 @@ def _check_training(untrained: Trained, training: Sequence[_Session], session: _
         untouched and _same(_play(fitted(examples), session), reference),
         "fitting is not fully set by its seed",
     )
-    reversed_labels = [replace(one, labels=1 - one.labels) for one in examples]
     _require(
-        _same(_play(fitted(reversed_labels, examples), session), reference),
+        _same(_play(refitted, session), reference),
         "a fit keeps something of the one before",
     )
     with tempfile.TemporaryDirectory() as folder:
@@ -149,23 +150,10 @@ def _record(streams: tuple[Stream, ...], person: int, baseline_s: int) -> _Sessi
         if one.kind != "truth"
     ]
     task = Stroop(duration_s=3 * baseline_s + 2, timers_s=(None,), n_questions=10 * baseline_s)
-    heard: list[Item] = []
     scenario = Scenario(task, Continuous(), devices, baseline_s=baseline_s)
-    simulate(
-        scenario,
-        Seeds(0, person, cohort="check"),
-        listeners=[heard.append],
-        record=[one.kind for one in streams],
-    )
-    blocks = [
-        Block(
-            one.stream,
-            0.0,
-            np.hstack([b.samples for b in heard if isinstance(b, Block) and b.stream == one.stream]),
-        )
-        for one in devices
-    ]
-    return _Session(blocks, [item for item in heard if isinstance(item, Event)], baseline_s)
+    heard: list[Item] = []
+    blocks = recorded(scenario, Seeds(0, person, cohort="check"), [heard.append])
+    return _Session([*blocks.values()], [item for item in heard if isinstance(item, Event)], baseline_s)
 
 
 def _play(estimator: Estimator, session: _Session, cuts: int = 0, ahead_s: float = 0.0) -> list[Estimate]:

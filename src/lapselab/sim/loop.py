@@ -3,14 +3,15 @@
 import copy
 import itertools
 import time
+from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import simpy
 from simpy.events import ProcessGenerator
 
-from lapselab.core.errors import unknown_name
-from lapselab.core.flow import ACTIONS, BASELINE_END, Action, Block, Estimate, Event, Item
+from lapselab.core.brief import Brief
+from lapselab.core.flow import BASELINE_END, Action, Block, Estimate, Event, Item, Kind
 from lapselab.core.protocols import Estimator, Listener, Policy, Sensor
 from lapselab.core.seeds import Seeds
 
@@ -22,6 +23,7 @@ class Loop:
 
     The estimator hears signals, task events and actions, and the policy hears estimates and task events.
     Neither hears the truth or the labels of blocks. Both are copied, so no session leaves a trace in them.
+    Nobody hears a sensor that the estimator has put to rest.
     """
 
     def __init__(
@@ -33,20 +35,49 @@ class Loop:
         baseline_s: float,
         seeds: Seeds,
         listeners: Iterable[Listener] = (),
+        brief: Brief = Brief(),  # noqa: B008 - it is frozen
     ) -> None:
         self._env, self._sensors, self.listeners = env, sensors, list(listeners)
         self._estimator, self._policy = copy.deepcopy(estimator), copy.deepcopy(policy)
         self._in_baseline = True
         self._compute_s = 0.0
+        self._brief = brief
+        self._resting: tuple[Kind, ...] = ()
+        self._automation: dict[str, Action] = {}
+        self._unheard: deque[Item] = deque()
         if self._estimator:
             self._estimator.start([one.stream for one in sensors if one.stream.kind != "truth"])
         if self._policy:
+            self._policy.adapt(brief)
             self._policy.start(seeds)
         env.process(self._end_baseline(baseline_s))
         if sensors or estimator or policy:
             env.process(self._tick())
 
     def publish(self, item: Item) -> None:
+        """What an item sets off waits until everyone has heard the item, so that all hear one order."""
+        self._unheard.append(item)
+        if len(self._unheard) == 1:
+            while self._unheard:
+                self._spread(self._unheard[0])
+                self._unheard.popleft()
+
+    def act(self, action: Action) -> None:
+        self._brief.check(action)
+        action = replace(action, time_s=self._env.now)
+        if action.subject:
+            self._automation[action.subject] = action
+            if action.duration_s:
+                self._env.process(self._hand_back(action))
+        self.publish(action)
+
+    def read_sensors(self) -> None:
+        for sensor in self._sensors:
+            for block in sensor.read(self._env.now):
+                if block.stream.kind not in self._resting:
+                    self.publish(block)
+
+    def _spread(self, item: Item) -> None:
         for listener in self.listeners:
             listener(item)
         if isinstance(item, Block) and item.stream.kind == "truth":
@@ -55,14 +86,13 @@ class Loop:
             self._tell(self._estimator, item)
         if self._policy and not self._in_baseline and isinstance(item, Estimate | Event):
             for action in self._policy.react(item):
-                if action.name not in ACTIONS:
-                    raise unknown_name("action", action.name, ACTIONS)
-                self.publish(replace(action, time_s=self._env.now))
+                self.act(action)
 
-    def read_sensors(self) -> None:
-        for sensor in self._sensors:
-            for block in sensor.read(self._env.now):
-                self.publish(block)
+    def _hand_back(self, automate: Action) -> ProcessGenerator:
+        yield self._env.timeout(automate.duration_s)
+        yield self._env.timeout(0)  # After this moment's update, at which the policy may renew it.
+        if self._automation[automate.subject] is automate:
+            self.act(Action(self._env.now, "hand_back", automate.subject))
 
     def _tell(self, estimator: Estimator, item: Block | Event | Action) -> None:
         if (
@@ -89,6 +119,7 @@ class Loop:
         began_s = time.perf_counter()
         estimate = estimator.estimate(self._env.now)
         compute_s, self._compute_s = self._compute_s + time.perf_counter() - began_s, 0.0
+        self._resting = estimate.resting
         self.publish(replace(estimate, trial=trial, compute_s=compute_s))
 
     def _tick(self) -> ProcessGenerator:

@@ -1,14 +1,14 @@
 """One session: a simulated person or a recording, wired into the loop."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import simpy
 from simpy.events import ProcessGenerator
 
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Action, Block, Item, Stream, Trial
+from lapselab.core.flow import Action, Array, Block, Estimate, Item, Kind, Stream, Trial
 from lapselab.core.protocols import (
     TRUTH,
     Body,
@@ -23,6 +23,7 @@ from lapselab.core.protocols import (
 )
 from lapselab.core.seeds import Seeds
 from lapselab.sensors.replay import Replay
+from lapselab.sim.clock import Clock
 from lapselab.sim.loop import STEP_S, Loop
 from lapselab.sim.participant import SimulatedParticipant
 from lapselab.sim.stage import Stage
@@ -66,11 +67,15 @@ class Scenario:
 
 @dataclass
 class Log:
-    """The trials and the delivered actions of one session."""
+    """The trials and the delivered actions of one session.
+
+    `work_s` is its time after the baseline, without the protocol's rests.
+    """
 
     trials: list[Trial] = field(default_factory=list)
     actions: list[Action] = field(default_factory=list)
     end_s: float = 0.0
+    work_s: float = 0.0
 
     def __call__(self, item: Item) -> None:
         if isinstance(item, Trial):
@@ -98,11 +103,15 @@ def simulate(
     policy: Policy | None = None,
     *,
     scripted: Sequence[Action] = (),
+    at_work: bool = False,
+    oracle: Callable[[Block], Estimate] | None = None,
     listeners: Iterable[Listener] = (),
     record: Sequence[str] = (),
 ) -> Log:
     """Run one person through the task. `scripted` actions are delivered at their times, whatever happens.
 
+    With `at_work`, those times count the work done, as `Log.work_s` does. `oracle` stands in for an
+    estimator, and is given the truth.
     Only the signals that the estimator reads are made, and the kinds in `record` (`truth` too).
     """
     scenario.check_times()
@@ -113,27 +122,44 @@ def simulate(
     sensors: list[Sensor] = [
         one.open(operator, seeds) for one in scenario.devices if one.stream.kind in kinds
     ]
-    if "truth" in kinds:
+    if "truth" in kinds or oracle:
         sensors.append(_TruthSensor(operator))
+    task, baseline_s = scenario.task, scenario.baseline_end_s
     loop = Loop(
-        env, sensors, estimator, policy, scenario.baseline_end_s, seeds, [participant, log, *listeners]
+        env, sensors, estimator, policy, baseline_s, seeds, [participant, log, *listeners], task.brief
     )
+    stage = Stage(env, task, participant, loop.publish, seeds, baseline_s)
+
+    def reveal(item: Item) -> None:
+        if oracle and isinstance(item, Block) and item.stream.kind == "truth":
+            loop.publish(oracle(item))
 
     def deliver() -> ProcessGenerator:
+        clock = stage.work if at_work else Clock(env)
         for action in sorted(scripted, key=lambda action: action.time_s):
-            yield env.timeout(max(0.0, action.time_s - env.now))
-            loop.publish(action)
+            yield from clock.until(action.time_s)
+            loop.act(action)
 
     env.process(deliver())
-    end_s = scenario.task.duration_s or math.inf
-    stage = Stage(env, participant, loop.publish, seeds, scenario.baseline_end_s, end_s)
-    loop.listeners.append(stage)
-    env.run(stage.spawn(scenario.task.script(stage)))
+    loop.listeners += [stage, reveal] if oracle else [stage]
+    env.run(stage.spawn(task.script(stage)))
     while env.peek() <= env.now:  # An update that is due at the very end still counts.
         env.step()
     loop.read_sensors()
-    log.end_s = env.now
+    log.end_s, log.work_s = env.now, stage.work.now_s
     return log
+
+
+def recorded(scenario: Scenario, seeds: Seeds, listeners: Iterable[Listener] = ()) -> dict[Kind, Block]:
+    """A session with no interventions, with each device's samples in one block."""
+    parts: dict[Stream, list[Array]] = {stream: [] for stream in scenario.streams}
+
+    def keep(item: Item) -> None:
+        if isinstance(item, Block):
+            parts[item.stream].append(item.samples)
+
+    simulate(scenario, seeds, listeners=[keep, *listeners], record=[stream.kind for stream in parts])
+    return {stream.kind: Block(stream, 0.0, np.hstack(own)) for stream, own in parts.items()}
 
 
 def replay(

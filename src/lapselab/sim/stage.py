@@ -1,16 +1,24 @@
 """What a task can do: begin blocks, wait, and run trials."""
 
+from __future__ import annotations
+
 import contextlib
 import math
-from collections.abc import Callable, Generator
-from typing import Any
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import simpy
 from simpy.events import ProcessGenerator
 
 from lapselab.core.flow import Action, Event, Item, Outcome, Phase, Stimulus, Trial
 from lapselab.core.seeds import Seeds
+from lapselab.sim.aids import Aids
+from lapselab.sim.clock import Clock
 from lapselab.sim.participant import Participant
+
+if TYPE_CHECKING:
+    from lapselab.sim.tasks.task import Task
 
 
 class _TimeUp(Exception):
@@ -18,25 +26,33 @@ class _TimeUp(Exception):
 
 
 class Stage:
-    """Ends a task at `end_s`. A trial under way is finished first, or the longest lapses would be lost."""
+    """Ends a task at its duration. A trial under way is finished first, or the longest lapses would be lost.
+
+    It applies the actions to whatever the task asks for, so no task has to know of them.
+    `work` is a clock that stands still in the baseline and in the protocol's rests.
+    """
 
     def __init__(
         self,
         env: simpy.Environment,
+        task: Task,
         participant: Participant,
         publish: Callable[[Item], None],
         seeds: Seeds,
         baseline_s: float,
-        end_s: float = math.inf,
     ) -> None:
         self.env, self.seeds, self.baseline_s = env, seeds, baseline_s
-        self._participant, self._publish, self._end_s = participant, publish, end_s
-        self._block = ""
-        self.on_action: Callable[[Action], None] = lambda action: None
+        self._task, self._participant, self._publish = task, participant, publish
+        self._end_s = task.duration_s or math.inf
+        self._aids = Aids(env, *task.automation, self._update)
+        self._pace, self.work = Clock(env), Clock(env, rate=0.0)
+        self._planned = self._felt = Phase(0.0, "")
+        self._shares: Mapping[str, float] = {}
+        env.timeout(baseline_s).callbacks.append(lambda _: self._update())
 
     def __call__(self, item: Item) -> None:
         if isinstance(item, Action):
-            self.on_action(item)
+            self._aids.deliver(item)
 
     @property
     def time_is_up(self) -> bool:
@@ -56,14 +72,17 @@ class Stage:
         monotony: float = 0.0,
         eyes_closed: bool = False,
         level: int | None = None,
+        shares: Mapping[str, float] | None = None,
     ) -> None:
-        self._block = name
-        self._publish(Phase(self.env.now, name, demand, monotony, eyes_closed, level))
+        """`shares` divides the block's work among subtasks, if there are several."""
+        self._planned = Phase(self.env.now, name, demand, monotony, eyes_closed, level)
+        self._shares = shares or dict.fromkeys(self._task.brief.subtasks, 1.0)
+        self._update()
 
     def wait(self, length_s: float) -> ProcessGenerator:
-        left_s = self._end_s - self.env.now
-        yield self.env.timeout(max(0.0, min(length_s, left_s)))
-        if length_s >= left_s:
+        """On the task's own clock, which a break stops and more time slows."""
+        yield from self._pace.until(self._pace.now_s + length_s, self._end_s)
+        if self.time_is_up:
             raise _TimeUp
 
     def announce(self, name: str, **details: object) -> None:
@@ -73,15 +92,17 @@ class Stage:
         """Ask for an input that does not count as a trial."""
         return self.env.process(self._participant.answer(stimulus))
 
-    def automated(self, stimulus: Stimulus) -> None:
-        """Record a call that a machine dealt with, so that every arm counts the same trials."""
-        self._publish(Trial(stimulus, self._block, self.env.now, math.nan, "automated"))
-
     def trial(self, stimulus: Stimulus, lapse_s: float = math.inf) -> Generator[simpy.Event, Any, Trial]:
         """Show a stimulus and wait. After `lapse_s` it is announced as a lapse, and the wait goes on."""
-        env, onset_s, block = self.env, self.env.now, self._block
-        if self.time_is_up:
-            raise _TimeUp
+        yield from self.wait(0.0)
+        env, onset_s, block = self.env, self.env.now, self._planned.name
+        if self._is_automated(stimulus):
+            # It still counts, so that every arm has the same trials.
+            self._publish(trial := Trial(stimulus, block, onset_s, math.nan, "automated"))
+            self.announce("automated", index=stimulus.index)
+            yield env.timeout(self._task.automated_trial_s)
+            return trial
+        stimulus = self._aids.eased(stimulus)
         self.announce("stimulus", skill=stimulus.skill, index=stimulus.index)
         answer = self.ask(stimulus)
         outcome: Outcome = "correct"
@@ -100,3 +121,18 @@ class Stage:
         self._publish(trial)
         self.announce("response", index=stimulus.index, rt_s=rt_s, error=trial.error)
         return trial
+
+    def _is_automated(self, stimulus: Stimulus) -> bool:
+        return (
+            stimulus.subtask in self._aids.automated
+            and self.seeds.stream("automation", stimulus.index).random() < self._aids.reliability
+        )
+
+    def _update(self) -> None:
+        resting = self._task.has_trials and not self._planned.demand
+        self._pace.set_rate(1.0 if resting else self._aids.pace)
+        self.work.set_rate(float(self.env.now >= self.baseline_s and not resting))
+        felt = self._aids.felt(self._planned, self._shares)
+        if felt != self._felt:
+            self._felt = felt
+            self._publish(replace(felt, time_s=self.env.now))

@@ -10,3 +10,4 @@ task:
   timers_s: [null, 3.0, 1.5]
   n_questions: 20  # of each congruency, for each timer
   rest_s: 120.0
+  automation_reliability: 0.9

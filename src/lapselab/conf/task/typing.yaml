@@ -9,3 +9,4 @@ task:
   n_sentences: 5
   n_characters: 100
   break_s: 60.0
+  automation_reliability: 0.9

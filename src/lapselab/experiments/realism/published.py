@@ -9,8 +9,8 @@ from scipy import signal
 from lapselab.core.flow import Array, Block, Item, Phase
 from lapselab.core.seeds import Seeds
 from lapselab.experiments.realism.measures import Measures
-from lapselab.experiments.realism.sets import Rig, record
-from lapselab.sim.session import Scenario, simulate
+from lapselab.experiments.realism.sets import Rig
+from lapselab.sim.session import Scenario, recorded, simulate
 from lapselab.sim.tasks.copy_typing import Typing
 from lapselab.sim.tasks.stroop import Stroop
 
@@ -44,7 +44,7 @@ def measure(rig: Rig, seeds: Seeds) -> Measures:
             phases.append(item)
 
     devices = [rig.devices["eda"], rig.devices["pupil"]]
-    signals = record(Scenario(Stroop(n_questions=60), rig.operator, devices), seeds, keep)
+    signals = recorded(Scenario(Stroop(n_questions=60), rig.operator, devices), seeds, [keep])
     skin, pupil = signals["eda"], signals["pupil"]
 
     def split(block: Block, values: Array) -> tuple[float, float]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Block, Item, Stream
+from lapselab.core.flow import Block, Stream
 from lapselab.core.protocols import Device, OperatorModel
 from lapselab.core.seeds import Seeds
 from lapselab.experiments.realism import measures
@@ -17,7 +17,7 @@ from lapselab.recordings import eegmat
 from lapselab.recordings.edf import read_eeg
 from lapselab.recordings.table import read_table
 from lapselab.sensors.synthetic import SyntheticDevice
-from lapselab.sim.session import Scenario, simulate
+from lapselab.sim.session import Scenario, recorded, simulate
 from lapselab.sim.tasks.driving import Driving
 from lapselab.sim.tasks.resting import Arithmetic, Rest
 from lapselab.sim.tasks.stroop import Stroop
@@ -47,27 +47,8 @@ class DataKind:
     measure: Callable[..., measures.Measures]
 
 
-def record(
-    scenario: Scenario, seeds: Seeds, listener: Callable[[Item], None] | None = None
-) -> dict[str, Block]:
-    """A whole session's signals, by kind."""
-    blocks: dict[str, list[Block]] = {}
-
-    def keep(item: Item) -> None:
-        if isinstance(item, Block):
-            blocks.setdefault(item.stream.kind, []).append(item)
-        elif listener:
-            listener(item)
-
-    simulate(scenario, seeds, listeners=[keep], record=[stream.kind for stream in scenario.streams])
-    return {
-        kind: Block(own[0].stream, 0.0, np.hstack([one.samples for one in own]))
-        for kind, own in blocks.items()
-    }
-
-
 def _halves(scenario: Scenario, seeds: Seeds, split_s: float) -> Person:
-    eeg = record(scenario, seeds)["eeg"]
+    eeg = recorded(scenario, seeds)["eeg"]
     split = eeg.stream.count_before(split_s)
     return eeg.part(0, split), eeg.part(split, eeg.samples.shape[1])
 

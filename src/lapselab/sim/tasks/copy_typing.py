@@ -6,14 +6,15 @@ from typing import ClassVar
 
 from simpy.events import ProcessGenerator
 
-from lapselab.core.flow import Stimulus, Target
+from lapselab.core.brief import Brief
+from lapselab.core.flow import Action, HiddenState, Stimulus, Target
 from lapselab.core.settings import Count, NonNegative, settings
 from lapselab.sim.stage import Stage
-from lapselab.sim.tasks.task import Task
+from lapselab.sim.tasks.task import TONE, VISUAL, TrialTask
 
 
 @settings
-class Typing(Task):
+class Typing(TrialTask):
     """A baseline with closed eyes, then sentences with breaks between. Each key is a trial.
 
     Its reaction time is the interval since the key before. A slip is followed by a backspace and the
@@ -24,6 +25,20 @@ class Typing(Task):
     n_characters: Count = 100
     break_s: NonNegative = 60.0
     target: ClassVar[Target] = "error"
+    state: ClassVar[HiddenState] = "distracted"
+    brief: ClassVar[Brief] = Brief(
+        (
+            Action(0.0, "confirm", duration_s=1.0),
+            TONE,
+            VISUAL,
+            Action(0.0, "break", duration_s=10.0),
+            Action(0.0, "automate", "typing", 2.0),
+        ),
+        subtasks=("typing",),
+        pause_s=0.0,
+        budget_per_h=300.0,
+    )
+    automated_trial_s: ClassVar[float] = 0.2
     error_name: ClassVar[str] = "slips"
 
     @property
@@ -40,7 +55,9 @@ class Typing(Task):
             )
             for index, letter in enumerate(letters.tolist(), start=sentence * self.n_characters):
                 others = tuple(ascii_lowercase.replace(letter, ""))
-                trial = yield from stage.trial(Stimulus(index, "key", letter, others, "key"))
+                trial = yield from stage.trial(
+                    Stimulus(index, "key", letter, others, "key", subtask="typing")
+                )
                 if trial.error:
                     yield stage.ask(Stimulus(index, "backspace", "backspace"))
                     stage.announce("backspace", index=index)

@@ -8,16 +8,17 @@ from typing import Annotated, ClassVar
 from pydantic import Field
 from simpy.events import ProcessGenerator
 
-from lapselab.core.flow import Stimulus, Target
+from lapselab.core.brief import Brief
+from lapselab.core.flow import Action, HiddenState, Stimulus, Target
 from lapselab.core.settings import settings
 from lapselab.sim.stage import Stage
-from lapselab.sim.tasks.task import Duration, Task
+from lapselab.sim.tasks.task import TONE, VISUAL, Duration, TrialTask
 
 GAP_S = (8.0, 12.0)
 
 
 @settings
-class Driving(Task):
+class Driving(TrialTask):
     """The car drifts left or right, 8 to 12 s after the last correction, until the driver steers.
 
     A lapse is a reaction time over `lapse_ratio` times the alert one, which is the mean of the baseline.
@@ -27,6 +28,18 @@ class Driving(Task):
     duration_s: Duration = 3600.0
     lapse_ratio: Annotated[float, Field(gt=1)] = 3.0
     target: ClassVar[Target] = "drowsiness"
+    state: ClassVar[HiddenState] = "drowsiness"
+    brief: ClassVar[Brief] = Brief(
+        (
+            TONE,
+            VISUAL,
+            Action(0.0, "break", duration_s=30.0),
+            Action(0.0, "more_time", duration_s=60.0),
+            Action(0.0, "automate", "steering", 60.0),
+        ),
+        subtasks=("steering",),
+    )
+    automated_trial_s: ClassVar[float] = 0.7
     error_name: ClassVar[str] = "lapses"
     shortest_baseline_s: ClassVar[float] = GAP_S[1]
 
@@ -45,8 +58,9 @@ class Driving(Task):
             if block == "baseline" and stage.env.now >= stage.baseline_s:
                 stage.begin(block := "drive", demand=0.15, monotony=1.0)
             side = "left" if luck.random() < 0.5 else "right"
-            trial = yield from stage.trial(Stimulus(index, "steer", side, condition=side), lapse_s)
+            departure = Stimulus(index, "steer", side, condition=side, subtask="steering")
+            trial = yield from stage.trial(departure, lapse_s)
             # A later response could have been hastened by an action.
-            if stage.env.now <= stage.baseline_s or not alert_rts_s:
+            if (stage.env.now <= stage.baseline_s or not alert_rts_s) and trial.outcome != "automated":
                 alert_rts_s.append(trial.rt_s)
                 lapse_s = self.lapse_ratio * statistics.fmean(alert_rts_s)

@@ -1,15 +1,16 @@
 """The Multi-Attribute Task Battery at three levels (Wang et al. 2012), reduced to calls for attention."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from simpy.events import ProcessGenerator
 
-from lapselab.core.errors import unknown_name
+from lapselab.core.brief import Brief
 from lapselab.core.flow import Action, Stimulus
-from lapselab.core.settings import Count, Positive, Share, settings
+from lapselab.core.seeds import Seeds
+from lapselab.core.settings import Count, Positive, settings
 from lapselab.sim.stage import Stage
-from lapselab.sim.tasks.task import Task
+from lapselab.sim.tasks.task import TONE, VISUAL, TrialTask
 
 
 class Subtask(NamedTuple):
@@ -29,86 +30,69 @@ LEVELS = {"low": 0.35, "medium": 0.55, "high": 0.75}
 
 
 @settings
-class Matb(Task):
+class Matb(TrialTask):
     """A resting baseline, then rounds of one block per level, in random order.
 
-    The four subtasks call at their own times and queue for one person. The actions `automate` and
-    `hand_back` move a subtask. Automation deals with a share of its calls and leaves the rest.
+    The four subtasks call at their own times and queue for one person.
     """
 
     n_rounds: Count = 1
     block_s: Positive = 300.0
     automated: tuple[Literal["monitoring", "tracking", "communications", "resources"], ...] = ()
-    automation_reliability: Share = 0.9
+    brief: ClassVar[Brief] = Brief(
+        (
+            Action(0.0, "automate", "tracking", 30.0),
+            Action(0.0, "more_time", duration_s=30.0),
+            Action(0.0, "confirm", duration_s=30.0),
+            TONE,
+            VISUAL,
+            Action(0.0, "break", duration_s=20.0),
+        ),
+        subtasks=tuple(SUBTASKS),
+        pause_s=0.0,
+    )
 
     @property
     def usual_baseline_s(self) -> float:
         return min(60.0, (self.duration_s or math.inf) / 2)
 
+    @property
+    def automation(self) -> tuple[tuple[str, ...], float]:
+        return self.automated, self.automation_reliability
+
     def script(self, stage: Stage) -> ProcessGenerator:
-        return _Shift(self, stage).script()
-
-
-class _Shift:
-    def __init__(self, task: Matb, stage: Stage) -> None:
-        self._task, self._stage = task, stage
-        self._automated: set[str] = set(task.automated)
-        self._level: int | None = None
-        stage.on_action = self._on_action
-
-    def script(self) -> ProcessGenerator:
-        stage, task = self._stage, self._task
         stage.begin("baseline")
         yield from stage.wait(stage.baseline_s)
         order = stage.seeds.stream("levels")
+        levels = [level for _ in range(self.n_rounds) for level in order.permutation(3).tolist()]
         first_index = 0
-        for block in range(3 * task.n_rounds):
-            if block % 3 == 0:
-                levels = order.permutation(3).tolist()
-            self._level = levels[block % 3]
-            self._begin()
-            calls = self._calls(block, levels[block % 3])
-            running = [stage.spawn(self._call(first_index + i, *call)) for i, call in enumerate(calls)]
+        for block, level in enumerate(levels):
+            name, demand = list(LEVELS.items())[level]
+            stage.begin(name, demand, monotony=0.3, level=level, shares=_shares(level))
+            calls = self._calls(stage.seeds, block, level)
+            running = [stage.spawn(_call(stage, first_index + i, *call)) for i, call in enumerate(calls)]
             first_index += len(calls)
-            yield stage.spawn(stage.wait(task.block_s))
+            yield stage.spawn(stage.wait(self.block_s))
             if stage.time_is_up:
                 break
         yield stage.env.all_of(running)
 
-    def _calls(self, block: int, level: int) -> list[tuple[float, str]]:
+    def _calls(self, seeds: Seeds, block: int, level: int) -> list[tuple[float, str]]:
         """Drawn beforehand, so that every arm faces the same calls."""
         calls = []
         for name, subtask in SUBTASKS.items():
-            luck, delay_s = self._stage.seeds.stream(f"calls {name}", block), 0.0
-            while (delay_s := delay_s + luck.gamma(3, subtask.mean_gaps_s[level] / 3)) < self._task.block_s:
+            luck, delay_s = seeds.stream(f"calls {name}", block), 0.0
+            while (delay_s := delay_s + luck.gamma(3, subtask.mean_gaps_s[level] / 3)) < self.block_s:
                 calls.append((delay_s, name))
         return sorted(calls)
 
-    def _call(self, index: int, delay_s: float, name: str) -> ProcessGenerator:
-        stage, subtask = self._stage, SUBTASKS[name]
-        yield from stage.wait(delay_s)
-        stimulus = Stimulus(index, "matb", "right", ("wrong",), name, 0.0, subtask.effort, subtask.deadline_s)
-        if (
-            name in self._automated
-            and stage.seeds.stream("automation", index).random() < self._task.automation_reliability
-        ):
-            stage.automated(stimulus)
-        else:
-            yield from stage.trial(stimulus)
 
-    def _on_action(self, action: Action) -> None:
-        if action.name not in ("automate", "hand_back"):
-            return
-        if action.subject not in SUBTASKS:
-            raise unknown_name("subtask", action.subject, SUBTASKS)
-        (self._automated.add if action.name == "automate" else self._automated.discard)(action.subject)
-        self._begin()
+def _call(stage: Stage, index: int, delay_s: float, name: str) -> ProcessGenerator:
+    effort, deadline_s, _ = SUBTASKS[name]
+    yield from stage.wait(delay_s)
+    yield from stage.trial(Stimulus(index, "matb", "right", ("wrong",), name, 0.0, effort, deadline_s, name))
 
-    def _begin(self) -> None:
-        """Demand is the level's, less the share of the work that automation takes."""
-        if self._level is None:
-            return
-        work = {name: one.effort / one.mean_gaps_s[self._level] for name, one in SUBTASKS.items()}
-        taken = self._task.automation_reliability * sum(work[name] for name in sorted(self._automated))
-        name, demand = list(LEVELS.items())[self._level]
-        self._stage.begin(name, demand * (1 - taken / sum(work.values())), monotony=0.3, level=self._level)
+
+def _shares(level: int) -> dict[str, float]:
+    work = {name: one.effort / one.mean_gaps_s[level] for name, one in SUBTASKS.items()}
+    return {name: part / sum(work.values()) for name, part in work.items()}

@@ -17,7 +17,6 @@ class Rest(Task):
     """Eyes open for the first half and closed for the second (Schalk et al. 2004)."""
 
     duration_s: Duration = 120.0
-    has_trials: ClassVar[bool] = False
 
     @property
     def usual_baseline_s(self) -> float:
@@ -37,7 +36,6 @@ class Arithmetic(Task):
     """Rest for three quarters of the time, then silent serial subtraction, eyes closed (Zyma et al. 2019)."""
 
     duration_s: Duration = 240.0
-    has_trials: ClassVar[bool] = False
     demand: ClassVar[float] = 0.7
 
     @property

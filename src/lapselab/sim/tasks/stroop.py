@@ -7,11 +7,12 @@ from typing import Annotated, ClassVar
 from pydantic import Field
 from simpy.events import ProcessGenerator
 
-from lapselab.core.flow import Stimulus, Target
+from lapselab.core.brief import Brief
+from lapselab.core.flow import Action, HiddenState, Stimulus, Target
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import Count, NonNegative, Positive, settings
 from lapselab.sim.stage import Stage
-from lapselab.sim.tasks.task import Task
+from lapselab.sim.tasks.task import TONE, VISUAL, TrialTask
 
 COLOURS = ("red", "green", "blue")
 DEMANDS = {"congruent": 0.45, "incongruent": 0.65}
@@ -19,7 +20,7 @@ FEEDBACK_S = 0.5
 
 
 @settings
-class Stroop(Task):
+class Stroop(TrialTask):
     """A resting baseline, then congruent and incongruent questions for each timer, with rests between.
 
     The answer is the colour of the ink. A time-out is an error.
@@ -29,6 +30,20 @@ class Stroop(Task):
     n_questions: Count = 20
     rest_s: NonNegative = 120.0
     target: ClassVar[Target] = "stress"
+    state: ClassVar[HiddenState] = "stress"
+    brief: ClassVar[Brief] = Brief(
+        (
+            Action(0.0, "more_time", duration_s=10.0),
+            Action(0.0, "confirm", duration_s=10.0),
+            TONE,
+            VISUAL,
+            Action(0.0, "break", duration_s=20.0),
+            Action(0.0, "automate", "answering", 10.0),
+        ),
+        subtasks=("answering",),
+        pause_s=0.0,
+    )
+    automated_trial_s: ClassVar[float] = 0.7
 
     @property
     def usual_baseline_s(self) -> float:
@@ -48,7 +63,8 @@ class Stroop(Task):
 
 def _question(seeds: Seeds, index: int, condition: str, deadline_s: float) -> Stimulus:
     ink, word, other = (COLOURS[i] for i in seeds.stream("question", index).permutation(3))
-    if condition == "congruent":
-        return Stimulus(index, "colour", ink, (word, other), condition, deadline_s=deadline_s)
-    # The likely mistake is to read the word.
-    return Stimulus(index, "colour", ink, (word,), condition, conflict=1.0, deadline_s=deadline_s)
+    # Under conflict, the likely mistake is to read the word.
+    wrong, conflict = ((word, other), 0.0) if condition == "congruent" else ((word,), 1.0)
+    return Stimulus(
+        index, "colour", ink, wrong, condition, conflict, deadline_s=deadline_s, subtask="answering"
+    )

@@ -1,0 +1,52 @@
+"""Hand a subtask to automation while the risk is high (after Wilson and Russell 2007)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lapselab.core.brief import Brief
+from lapselab.core.flow import Action, Estimate, Event
+from lapselab.core.protocols import Policy
+from lapselab.core.seeds import Seeds
+from lapselab.core.settings import NonNegative, Positive, Share, settings
+from lapselab.interventions.limits import Alarm
+
+LONGEST_IN_SPELLS = 4
+
+
+@settings
+class AdaptiveAutomation(Policy):
+    """Automates while the alarm is on, for a spell of at least `shortest_s`; None takes the task's.
+
+    The subtask comes back after `longest_s` (None: four spells), before the person has lost touch with it,
+    and stays with them for one spell. Without an estimate it comes back as soon as the spell is over.
+    """
+
+    subtask: str | None = None
+    threshold: Share | None = None
+    release_db: NonNegative = 3.0
+    shortest_s: Positive | None = None
+    longest_s: Positive | None = None
+
+    def __post_init__(self) -> None:
+        self._spell = Action(0.0, "automate", self.subtask or "task", self.shortest_s or 60.0)
+
+    def adapt(self, brief: Brief) -> None:
+        self.remedy = self._spell = brief.action("automate", self.subtask, self.shortest_s)
+
+    def start(self, seeds: Seeds) -> None:
+        self._alarm = Alarm(self.threshold, self.release_db)
+        self._longest_s = self.longest_s or LONGEST_IN_SPELLS * self._spell.duration_s
+        self._automated, self._since_s = False, -math.inf
+
+    def react(self, item: Estimate | Event) -> Sequence[Action]:
+        if not isinstance(item, Estimate):
+            return ()
+        self._alarm.update(item)
+        held_s = item.time_s - self._since_s
+        overdue = self._automated and held_s >= self._longest_s
+        if not overdue and (held_s < self._spell.duration_s or self._alarm.on == self._automated):
+            return ()
+        self._automated, self._since_s = not self._automated, item.time_s
+        name = "automate" if self._automated else "hand_back"
+        return (replace(self._spell, time_s=item.time_s, name=name, duration_s=0.0),)

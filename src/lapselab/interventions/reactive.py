@@ -1,0 +1,42 @@
+"""Act after the person has failed (the first experiment of Wang et al. 2014)."""
+
+from collections.abc import Sequence
+
+from lapselab.core.flow import Action, Estimate, Event
+from lapselab.core.seeds import Seeds
+from lapselab.core.settings import Share, settings
+from lapselab.interventions.remedy import OneRemedy
+
+
+@settings
+class Reactive(OneRemedy):
+    """Acts on a random `share` of errors, unless its last action is still in force. It reads no estimate.
+
+    A lapse is answered as soon as it is one, and any other error at the response.
+    """
+
+    share: Share = 1.0
+
+    def start(self, seeds: Seeds) -> None:
+        self._seeds = seeds
+        self._free_s = 0.0
+        self._last_trial: object = None
+        self._n_errors = 0
+
+    def react(self, item: Estimate | Event) -> Sequence[Action]:
+        if not isinstance(item, Event) or not (item.name == "lapse" or item.details.get("error")):
+            return ()
+        # The response to a lapse is the same error again.
+        trial, last = item.details.get("index"), self._last_trial
+        self._last_trial = trial if item.name == "lapse" else None
+        if trial is not None and trial == last:
+            return ()
+        self._n_errors += 1
+        if (
+            item.time_s < self._free_s
+            or self._seeds.stream("reactive", self._n_errors).random() >= self.share
+        ):
+            return ()
+        action = self.remedy_at(item.time_s)
+        self._free_s = action.end_s
+        return (action,)

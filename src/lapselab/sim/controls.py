@@ -1,0 +1,143 @@
+"""The controls of a study. `random` and `oracle` give a person the very actions that the policy gave them."""
+
+import math
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from lapselab.core.flow import Action, Block, Estimate, Event, HiddenState
+from lapselab.core.protocols import TRUTH, Listener, Policy
+from lapselab.core.seeds import Seeds
+from lapselab.interventions.threshold import Threshold
+from lapselab.sim.session import Log, Scenario, simulate
+
+BISECTIONS = 7
+TIE_BREAK = 0.03
+TIE_BREAK_S = 30.0
+
+
+def episodes(log: Log) -> list[Action]:
+    """The actions of a session, with each spell of automation as one that has a duration."""
+    found: list[Action] = []
+    open_spells: dict[str, int] = {}
+    for action in log.actions:
+        if (number := open_spells.pop(action.subject, None)) is not None:
+            found[number] = replace(found[number], duration_s=action.time_s - found[number].time_s)
+        if action.name == "automate":
+            open_spells[action.subject] = len(found)
+            action = replace(action, duration_s=log.end_s - action.time_s)
+        if action.name != "hand_back":
+            found.append(action)
+    # Automation with no length would never be handed back.
+    return [replace(one, duration_s=max(one.duration_s, 1e-3)) if one.subject else one for one in found]
+
+
+def scaled(actions: Sequence[Action], multiple: float, seeds: Seeds) -> list[Action]:
+    """`multiple` times as many, rounded by chance so that the mean over people is right."""
+    count = math.floor(multiple * len(actions) + seeds.stream("rounding").random())
+    return [actions[number * len(actions) // count] for number in range(count)]
+
+
+def at_random_times(
+    scenario: Scenario, seeds: Seeds, actions: Sequence[Action], work_s: float
+) -> tuple[list[Action], Log]:
+    """A script for `simulate(at_work=True)`, and its session. No action falls in a rest or overlaps its like.
+
+    A self-paced task may end before the last action. All are then drawn within the shorter time.
+    """
+    while True:
+        script = _spread(actions, work_s, seeds.stream("random control"))
+        log = simulate(scenario, seeds, scripted=script, at_work=True)
+        if len(episodes(log)) == len(script) or not 0 < log.work_s < work_s:
+            return script, log
+        work_s = log.work_s
+
+
+def _spread(actions: Sequence[Action], work_s: float, luck: np.random.Generator) -> list[Action]:
+    kinds = defaultdict(list)
+    for action in actions:
+        kinds[action.name, action.subject].append(action)
+    script = []
+    for own in kinds.values():
+        shares = np.sort(luck.random(len(own)))
+        shuffled = [own[number] for number in luck.permutation(len(own))]
+        lengths_s = np.array([action.duration_s for action in shuffled])
+        # Help that outlasted the work, as it can in a rest, is packed closer.
+        lengths_s *= min(1.0, work_s / max(lengths_s.sum(), 1e-9))
+        starts_s = shares * (work_s - lengths_s.sum()) + lengths_s.cumsum() - lengths_s
+        script += [replace(one, time_s=at_s) for one, at_s in zip(shuffled, starts_s.tolist(), strict=True)]
+    return script
+
+
+class Always(Policy):
+    """Help that lasts is never withdrawn. A warning or a break comes again and again."""
+
+    WARNING_EVERY_S = 4.0
+
+    def __init__(self, remedy: Action) -> None:
+        self._remedy = remedy
+
+    def start(self, seeds: Seeds) -> None:
+        self._next_s = -math.inf
+
+    def react(self, item: Estimate | Event) -> Sequence[Action]:
+        remedy = self._remedy
+        if not isinstance(item, Estimate) or item.time_s < self._next_s:
+            return ()
+        if remedy.name == "automate":
+            self._next_s = math.inf
+            return (replace(remedy, duration_s=0.0),)
+        # Breaks take half of the time, since any more would leave too little work to score.
+        every_s = (
+            2 * remedy.duration_s if remedy.name == "break" else remedy.duration_s or self.WARNING_EVERY_S
+        )
+        self._next_s = item.time_s + max(1.0, math.floor(every_s))
+        return (remedy,)
+
+
+class Oracle(Threshold):
+    """The threshold policy, with these actions as its whole budget."""
+
+    def __init__(self, actions: Sequence[Action], threshold: float) -> None:
+        super().__init__(threshold=threshold, repeat_s=0.0, budget_per_h=3600.0)
+        self._actions = deque(actions)
+
+    def react(self, item: Estimate | Event) -> Sequence[Action]:
+        return super().react(item) if self._actions else ()
+
+    def remedy_at(self, time_s: float) -> Action:
+        return replace(self._actions.popleft(), time_s=time_s)
+
+
+def oracle_for(scenario: Scenario, seeds: Seeds, actions: Sequence[Action]) -> Oracle:
+    """With the highest threshold at which it spends its budget. The search never looks at errors."""
+    low, high = 0.0, 1.0
+    for _ in range(BISECTIONS if actions else 0):
+        middle = (low + high) / 2
+        log = on_the_truth(scenario, seeds, Oracle(actions, middle))
+        low, high = (middle, high) if len(episodes(log)) == len(actions) else (low, middle)
+    return Oracle(actions, low)
+
+
+def on_the_truth(
+    scenario: Scenario,
+    seeds: Seeds,
+    policy: Policy,
+    listeners: Sequence[Listener] = (),
+    record: Sequence[str] = (),
+) -> Log:
+    """A session in which the policy hears the hidden state in place of an estimate."""
+    oracle = partial(_true_risk, scenario.task.state)
+    return simulate(scenario, seeds, policy=policy, oracle=oracle, listeners=listeners, record=record)
+
+
+def _true_risk(state: HiddenState, truth: Block) -> Estimate:
+    """A state with few levels would leave a threshold few choices, so a slow sawtooth breaks its ties."""
+    now = dict(zip(TRUTH.channels, truth.samples[:, -1].tolist(), strict=True))
+    # A microsleep outranks any drowsiness. That makes the oracle stronger, and its gain harder to match.
+    level = (now[state] + now["asleep"]) / 2 if state == "drowsiness" else now[state]
+    tie_break = TIE_BREAK * (truth.end_s // TIE_BREAK_S * (math.sqrt(5) - 1) / 2 % 1)
+    return Estimate(truth.end_s, (1 - TIE_BREAK) * level + tie_break)
