@@ -44,6 +44,7 @@ _PUBLIC = {
     ),
     "sensors.synthetic": ("SyntheticDevice",),
     "sim.checks": ("check_estimator",),
+    "sim.policy_checks": ("check_policy",),
     "sim.session": ("Scenario", "replay", "simulate"),
     "sim.tasks.copy_typing": ("Typing",),
     "sim.tasks.driving": ("Driving",),

@@ -44,9 +44,10 @@ class Brief:
             raise unknown_name("subtask", action.subject, self.subtasks)
         if action.subject and not usual.subject:
             raise LapselabError(f"The action {name} takes no subtask.")
-        if name in TIMED and not 0 < action.duration_s < float("inf"):
+        lasts = 0 < action.duration_s < float("inf")
+        if name in TIMED and not lasts:
             raise LapselabError(f"The action {name} needs a duration_s above 0.")
-        if name not in TIMED and action.duration_s and not (name == "automate" and action.duration_s > 0):
+        if action.duration_s and not (lasts and name in (*TIMED, "automate")):
             raise LapselabError(f"The action {name} cannot last {action.duration_s:g} s.")
 
     def _usual(self, name: str) -> Action:

@@ -11,11 +11,22 @@ import simpy
 from simpy.events import ProcessGenerator
 
 from lapselab.core.brief import Brief
+from lapselab.core.errors import LapselabError
 from lapselab.core.flow import BASELINE_END, Action, Block, Estimate, Event, Item, Kind
 from lapselab.core.protocols import Estimator, Listener, Policy, Sensor
 from lapselab.core.seeds import Seeds
 
 STEP_S = 1.0
+
+
+def reaction(policy: Policy, item: Estimate | Event) -> Sequence[Action]:
+    """What a policy does about an item. It may be a user's, so its types are not taken on trust."""
+    actions: object = policy.react(item)
+    if not isinstance(actions, Sequence) or not all(isinstance(action, Action) for action in actions):
+        raise LapselabError(
+            f"{type(policy).__name__}.react must return a list of Actions, empty for none, not {actions!r}."
+        )
+    return actions
 
 
 class Loop:
@@ -63,18 +74,21 @@ class Loop:
                 self._unheard.popleft()
 
     def act(self, action: Action) -> None:
+        """The latest `automate` of a subtask says when it ends. A hand-back of nothing is not delivered."""
         self._brief.check(action)
         action = replace(action, time_s=self._env.now)
-        if action.subject:
+        if action.name == "automate":
             self._automation[action.subject] = action
             if action.duration_s:
                 self._env.process(self._hand_back(action))
+        elif action.name == "hand_back" and not self._automation.pop(action.subject, None):
+            return
         self.publish(action)
 
     def read_sensors(self) -> None:
         for sensor in self._sensors:
             for block in sensor.read(self._env.now):
-                if block.stream.kind not in self._resting:
+                if block.stream.kind == "truth" or block.stream.kind not in self._resting:
                     self.publish(block)
 
     def _spread(self, item: Item) -> None:
@@ -85,13 +99,13 @@ class Loop:
         if self._estimator and isinstance(item, Block | Event | Action):
             self._tell(self._estimator, item)
         if self._policy and not self._in_baseline and isinstance(item, Estimate | Event):
-            for action in self._policy.react(item):
+            for action in reaction(self._policy, item):
                 self.act(action)
 
     def _hand_back(self, automate: Action) -> ProcessGenerator:
         yield self._env.timeout(automate.duration_s)
         yield self._env.timeout(0)  # After this moment's update, at which the policy may renew it.
-        if self._automation[automate.subject] is automate:
+        if self._automation.get(automate.subject) is automate:
             self.act(Action(self._env.now, "hand_back", automate.subject))
 
     def _tell(self, estimator: Estimator, item: Block | Event | Action) -> None:
