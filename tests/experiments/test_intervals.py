@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from lapselab.experiments.intervals import Interval, bootstrap_interval, t_interval
+from lapselab.experiments.intervals import Interval, bootstrap_interval, share_interval, t_interval
 
 
 @given(st.lists(st.integers(-1000, 1000), min_size=2, max_size=40, unique=True))
@@ -29,3 +29,20 @@ def test_fewer_than_two_people_give_no_bounds(interval):
 
 def test_an_interval_as_text():
     assert Interval(0.2, -0.1, 0.5).text(".0f", 100) == "20 (-10 to 50)"
+
+
+def test_a_share_ends_where_the_paired_test_of_it_turns_significant():
+    part, whole = np.array([1.0, 4, 2, 6, 3]), np.array([3.0, 5, 4, 9, 4])
+    share = share_interval([*part, 7], [*whole, math.nan])
+    assert share.low < share.mean == pytest.approx(16 / 25) and share.high > share.mean
+    for bound in (share.low, share.high):
+        assert stats.ttest_rel(part, bound * whole).pvalue == pytest.approx(0.05)
+
+
+def test_a_share_of_a_constant_is_the_t_interval_scaled():
+    assert share_interval([1, 2, 4], [4, 4, 4]) == pytest.approx(t_interval([1, 2, 4]).scaled(0.25))
+
+
+@pytest.mark.parametrize("whole", [[5, -1, 2], [-4, -5, -4], [0, 0, 0], [3, math.nan, math.nan]])
+def test_there_is_no_share_of_a_whole_that_is_not_clearly_above_zero(whole):
+    assert np.isnan(share_interval([-2, -3, -2], whole)).all()

@@ -24,8 +24,14 @@ class Interval(NamedTuple):
         mean, low, high = (format(scale * value, spec) for value in self)
         return mean if math.isnan(self.low) else f"{mean} ({low} to {high})"
 
+    def scaled(self, factor: float) -> "Interval":
+        return Interval(*(factor * value for value in self))
+
     def metrics(self, name: str) -> dict[str, float]:
         return {name: self.mean, f"{name}_low": self.low, f"{name}_high": self.high}
+
+
+UNDEFINED = Interval(math.nan, math.nan, math.nan)
 
 
 def t_interval(values: ArrayLike) -> Interval:
@@ -35,6 +41,26 @@ def t_interval(values: ArrayLike) -> Interval:
         return Interval(float(people[0]) if len(people) else math.nan, math.nan, math.nan)
     half = stats.t.ppf(0.975, len(people) - 1) * people.std(ddof=1) / math.sqrt(len(people))
     return Interval(float(people.mean()), float(people.mean() - half), float(people.mean() + half))
+
+
+def share_interval(part: ArrayLike, whole: ArrayLike) -> Interval:
+    """The ratio of two paired means, with Fieller's interval: every r at which `part - r * whole` may be 0.
+
+    It is not defined unless the whole is clearly above zero. Near zero the interval has no bounds, and
+    below zero a share of a loss would read as a share of a gain.
+    """
+    pairs = np.array([part, whole], dtype=float)
+    pairs = pairs[:, ~np.isnan(pairs).any(axis=0)]
+    count = pairs.shape[1]
+    if not t_interval(pairs[1]).low > 0:
+        return UNDEFINED
+    means = pairs.mean(axis=1)
+    terms = np.outer(means, means) - stats.t.ppf(0.975, count - 1) ** 2 * np.cov(pairs) / count
+    if terms[1, 1] <= 0:  # Rounding, when the whole's interval ends at zero.
+        return UNDEFINED
+    half = math.sqrt(max(0.0, terms[0, 1] ** 2 - terms[0, 0] * terms[1, 1]))
+    low, high = (float((terms[0, 1] + side) / terms[1, 1]) for side in (-half, half))
+    return Interval(float(means[0] / means[1]), low, high)
 
 
 def bootstrap_interval(values: ArrayLike) -> Interval:
