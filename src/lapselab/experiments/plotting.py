@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from lapselab.experiments.intervals import Interval
 
 BLUE, ORANGE, GREY, GREEN, PINK = "#0072b2", "#d55e00", "#77828b", "#009e73", "#cc79a7"
+SKY, AMBER = "#56b4e9", "#e69f00"
 
 
 def panels(rows: int, columns: int, height_in: float, **options: Any) -> tuple[Figure, list[Axes]]:

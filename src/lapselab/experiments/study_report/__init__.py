@@ -1,0 +1,73 @@
+"""A study's tables, figures and answer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from lapselab.experiments.arms import Operated
+from lapselab.experiments.data import Simulated
+from lapselab.experiments.ranking import Entry, digest
+from lapselab.experiments.results import Results
+from lapselab.experiments.study_report import sections, words
+from lapselab.experiments.study_report.findings import Findings
+from lapselab.experiments.study_report.tables import actions_table, trials_table
+
+if TYPE_CHECKING:
+    from lapselab.experiments.study import Study
+
+
+def report(study: Study, operators: Sequence[Operated]) -> Results:
+    scenario, estimator = study.scenario, study.arms.estimator
+    kinds = [stream.kind for stream in scenario.streams if stream.kind in estimator.kinds]
+    found = Findings(operators, scenario.baseline_end_s, kinds)
+    errors = scenario.task.error_name
+    parts = [
+        sections.in_short(found),
+        sections.by_arm(found, errors),
+        sections.costs(found),
+        sections.curve(found, errors, study.options.curve_setting),
+        sections.harmed(found, errors),
+        sections.live_trial(found),
+        sections.sensors(found, errors) if estimator.unsteered() is not estimator else None,
+        sections.timeline(study, found),
+    ]
+    names = [study.names["task"], *[study.estimator_name] * words.reads_estimates(study), study.policy_name]
+    logs = [one.logs for one in operators]
+    return Results(
+        title=f"lapselab run: {', '.join(names)}",
+        answer=words.answer(found, errors),
+        basis=words.basis(study, found),
+        summary=words.summary(found, errors),
+        sections=[part for part in parts if part],
+        metrics=found.metrics(),
+        entry=_entry(study, found.rates[found.policy]),
+        details={"curve": [point.content() for point in found.curve]},
+        tables={
+            "trials": trials_table(logs, found.baseline_s),
+            "actions": actions_table(logs),
+            "people": found.people,
+        },
+    )
+
+
+def _entry(study: Study, rates: pd.Series) -> Entry:
+    config, options = study.config, study.options
+    return Entry(
+        group=digest(
+            config.simulation_settings, options.seed, options.n_operators, study.scenario.baseline_end_s
+        ),
+        title=f"closed loop on simulated {study.names['task']}, {study.names['operator']} model, seed "
+        f"{options.seed}",
+        name=f"{study.policy_name} with {study.estimator_name}",
+        variant={
+            "estimator": config.estimator_settings,
+            "policy": config.settings["policy"],
+            "target": options.target,
+            "n_training_operators": study.trained_on,
+        },
+        caveat=Simulated.caveat,
+        scores={"error_rate": {str(operator): rate for operator, rate in rates.items()}},
+    )

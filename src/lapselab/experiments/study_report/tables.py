@@ -1,0 +1,140 @@
+"""A study's CSV files, and what is measured in one session."""
+
+import math
+import statistics
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from lapselab.core.flow import Action, Kind, Trial
+from lapselab.experiments.arms import Operated, Watch
+from lapselab.sim.controls import episodes
+from lapselab.sim.session import Log
+
+Logs = Sequence[Mapping[str, Log]]
+LONGEST_LEAD_S = 60.0
+TRIAL_COLUMNS = [
+    "operator",
+    "arm",
+    "block",
+    "condition",
+    "onset_s",
+    "rt_s",
+    "error",
+    "outcome",
+    "trial",
+    "scored",
+]
+
+
+def trials_table(logs: Logs, baseline_s: float) -> pd.DataFrame:
+    rows = [
+        (
+            *(
+                operator,
+                arm,
+                trial.block,
+                trial.stimulus.condition,
+                round(trial.onset_s, 4),
+                round(trial.rt_s, 4),
+            ),
+            *(int(trial.error), trial.outcome, trial.stimulus.index, int(trial.onset_s >= baseline_s)),
+        )
+        for operator, arms in enumerate(logs)
+        for arm, log in arms.items()
+        for trial in sorted(log.trials, key=lambda trial: trial.onset_s)
+    ]
+    return pd.DataFrame(rows, columns=TRIAL_COLUMNS)
+
+
+def actions_table(logs: Logs) -> pd.DataFrame:
+    rows = [
+        (operator, arm, round(action.time_s, 4), action.name, action.subject, round(action.duration_s, 4))
+        for operator, arms in enumerate(logs)
+        for arm, log in arms.items()
+        for action in log.actions
+    ]
+    return pd.DataFrame(rows, columns=["operator", "arm", "time_s", "action", "subject", "duration_s"])
+
+
+def people_table(operators: Sequence[Operated], baseline_s: float, kinds: Sequence[Kind]) -> pd.DataFrame:
+    """`kinds` are the sensors that the estimator reads."""
+    rows = []
+    for operator, one in enumerate(operators):
+        policy = next(iter(one.logs))
+        for arm, log in one.logs.items():
+            watch, hours = one.watches[arm], _after_s(log, baseline_s) / 3600
+            scored, given = _scored(log, baseline_s), episodes(log)
+            errors = sum(trial.error for trial in scored)
+            warranted = [action for action in given if action.time_s not in watch.needless]
+            # A control has signals and estimates only when its session is saved, and makes no use of them.
+            estimated = arm in (policy, "unsteered")
+            shares = [on_share(log, watch, kind) for kind in kinds if estimated]
+            rows.append(
+                {
+                    "operator": operator,
+                    "arm": arm,
+                    "trials": len(scored),
+                    "errors": errors,
+                    "error_rate": error_rate(log, baseline_s),
+                    "mean_rt_s": _mean([trial.rt_s for trial in scored if not math.isnan(trial.rt_s)]),
+                    "actions_per_h": actions_per_h(log, baseline_s),
+                    "false_alarms_per_h": (len(given) - len(warranted)) / hours,
+                    "lead_s": _lead_s(warranted, one.logs.get("none", Log())),
+                    "throughput_per_h": (len(scored) - errors) / hours if log.trials else math.nan,
+                    "automated_share": _mean([trial.outcome == "automated" for trial in scored]),
+                    "break_share": _in_breaks_s(log) / _after_s(log, baseline_s),
+                    "sensor_on_share": _mean(shares),
+                    "coverage": _coverage(watch) if estimated else math.nan,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def error_rate(log: Log, baseline_s: float) -> float:
+    return _mean([trial.error for trial in _scored(log, baseline_s)])
+
+
+def actions_per_h(log: Log, baseline_s: float) -> float:
+    return 3600 * len(episodes(log)) / _after_s(log, baseline_s)
+
+
+def on_share(log: Log, watch: Watch, kind: Kind) -> float:
+    # The last sample may reach past the end of the session.
+    return min(1.0, watch.signal_s.get(kind, 0.0) / _after_s(log, watch.baseline_s))
+
+
+def _lead_s(actions: Sequence[Action], untouched: Log) -> float:
+    """An error that was prevented leaves no trace, so the errors are those of the session without actions."""
+    onsets_s = [*sorted(trial.onset_s for trial in untouched.trials if trial.error), math.inf]
+    leads_s = [onsets_s[bisect_left(onsets_s, action.time_s)] - action.time_s for action in actions]
+    near_s = [lead_s for lead_s in leads_s if lead_s <= LONGEST_LEAD_S]
+    return statistics.median(near_s) if near_s else math.nan
+
+
+def _in_breaks_s(log: Log) -> float:
+    total_s = until_s = 0.0
+    for action in log.actions:
+        if action.name == "break" and (end_s := min(action.end_s, log.end_s)) > until_s:
+            total_s, until_s = total_s + end_s - max(action.time_s, until_s), end_s
+    return total_s
+
+
+def _coverage(watch: Watch) -> float:
+    """Distraction is a flag, so no interval of a level can hold it."""
+    if not watch.covered or watch.state == "distracted":
+        return math.nan
+    return watch.covered[True] / watch.covered.total()
+
+
+def _scored(log: Log, baseline_s: float) -> list[Trial]:
+    return [trial for trial in log.trials if trial.onset_s >= baseline_s]
+
+
+def _after_s(log: Log, baseline_s: float) -> float:
+    return max(log.end_s - baseline_s, 1.0)
+
+
+def _mean(values: Sequence[float]) -> float:
+    return statistics.fmean(values) if values else math.nan
