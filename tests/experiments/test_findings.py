@@ -103,6 +103,9 @@ def test_an_oracle_that_left_actions_unspent_is_pointed_out():
     idle, busy = (operated(own=erring(5, 4), none=erring(9, 0), oracle=erring(4, n)) for n in (3, 4))
     assert "only 75% as many actions" in sections.in_short(found(idle)).text
     assert "only" not in sections.in_short(found(busy)).text
+    for arm, count in (("own", 2), ("oracle", 1)):
+        busy.logs[arm].trials[-count:] = [trial(400, "automated", math.nan)] * count
+    assert "automated only 50% as many trials" in sections.in_short(found(busy)).text
 
 
 def test_the_harmed_are_counted_beside_chance_and_listed_worst_first():

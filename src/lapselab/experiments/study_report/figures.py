@@ -28,7 +28,7 @@ def draw_arms(rates: pd.DataFrame, prevented: Mapping[str, Interval], errors: st
     left.plot(
         100 * rates[arms].mean().to_numpy(), "o-", color=BLUE, linewidth=2.5, markersize=8, label="mean"
     )
-    left.set_xticks(range(len(arms)), map(plain, arms))
+    left.set_xticks(range(len(arms)), [plain(arm).replace("_", "\n") for arm in arms])
     left.set(ylabel=f"{errors.capitalize()}, % of trials", xlim=(-0.3, len(arms) - 0.7), ylim=(0, None))
     left.legend(frameon=False)
     in_points = [interval.scaled(100) for interval in prevented.values()]
@@ -81,4 +81,13 @@ def _draw_point(axes: Axes, arm: str, x: float, rate: Interval, main: bool = Tru
     # Yoked arms act equally often, so their bars overlap and only the caps tell them apart.
     axes.plot([x, x], [low, high], "_-", color=colour, linewidth=0.8, markersize=10 if main else 5, alpha=0.6)
     label = plain(arm) if main else None
-    axes.plot(x, mean, marker, color=colour, markersize=8 if main else 4, label=label, clip_on=False)
+    axes.plot(
+        x,
+        mean,
+        marker,
+        color=colour,
+        markersize=8 if main else 4,
+        label=label,
+        clip_on=False,
+        zorder=3 if arm in LOOKS else 4,
+    )

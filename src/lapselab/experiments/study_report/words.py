@@ -110,13 +110,15 @@ def idle_oracle(found: Findings) -> str:
     """An oracle that could not spend its budget is easier to match."""
     if "oracle" not in found.shares:
         return ""
-    spent_per_h, budget_per_h = (found.means[arm]["actions_per_h"] for arm in ("oracle", found.policy))
-    if spent_per_h >= FULL_BUDGET * budget_per_h:
-        return ""
-    return (
-        f" The oracle gave only {percent(spent_per_h / budget_per_h)} as many actions as the policy, which "
-        "may flatter the policy's share of its gain."
-    )
+    for name, deed in (
+        ("actions_per_h", "gave only {} as many actions"),
+        ("automated_share", "automated only {} as many trials"),
+    ):
+        spent, budget = (found.means[arm][name] for arm in ("oracle", found.policy))
+        if spent < FULL_BUDGET * budget:
+            short = deed.format(percent(spent / budget))
+            return f" The oracle {short} as the policy, which may flatter the policy's share of its gain."
+    return ""
 
 
 def needed(found: Findings, need: Need, count: float) -> str:
