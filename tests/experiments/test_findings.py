@@ -195,6 +195,7 @@ def test_coverage_is_a_mean_over_operators_and_only_of_a_level(state, expected):
     for one, (hits, misses) in zip(operators, [(90, 10), (1, 1)], strict=True):
         one.watches["own"].covered = Counter({True: hits, False: misses})
     assert found(*operators).metrics()["coverage"] == pytest.approx(expected, nan_ok=True)
+    assert math.isnan(Findings(operators, BASELINE_S, same_state=False).metrics()["coverage"])
 
 
 def test_the_timeline_shows_the_interval_as_a_band_and_lasting_help_as_a_span():

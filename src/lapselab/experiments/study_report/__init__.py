@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 def report(study: Study, operators: Sequence[Operated]) -> Results:
     scenario, estimator = study.scenario, study.arms.estimator
     kinds = [stream.kind for stream in scenario.streams if stream.kind in estimator.kinds]
-    found = Findings(operators, scenario.baseline_end_s, kinds)
+    target = study.model_about.get("target") or study.options.target or scenario.task.target
+    state = scenario.task.state if target == "error" else target
+    found = Findings(operators, scenario.baseline_end_s, kinds, state == scenario.task.state)
     errors = scenario.task.error_name
     parts = [
         sections.in_short(found),
@@ -32,7 +34,7 @@ def report(study: Study, operators: Sequence[Operated]) -> Results:
         sections.harmed(found, errors),
         sections.live_trial(found),
         sections.sensors(found, errors) if estimator.unsteered() is not estimator else None,
-        sections.timeline(study, found),
+        sections.timeline(study, found, state),
     ]
     names = [study.names["task"], *[study.estimator_name] * words.reads_estimates(study), study.policy_name]
     logs = [one.logs for one in operators]

@@ -44,13 +44,24 @@ class Need(NamedTuple):
 
 
 class Findings:
-    """The first arm is the policy's. `kinds` are the sensors that its estimator reads."""
+    """The first arm is the policy's. `kinds` are the sensors that its estimator reads.
 
-    def __init__(self, operators: Sequence[Operated], baseline_s: float, kinds: Sequence[Kind] = ()) -> None:
+    Intervals were checked against the task's state, which says nothing unless they are of that `same_state`.
+    """
+
+    def __init__(
+        self,
+        operators: Sequence[Operated],
+        baseline_s: float,
+        kinds: Sequence[Kind] = (),
+        same_state: bool = True,
+    ) -> None:
         self.operators, self.baseline_s, self.kinds = operators, baseline_s, kinds
         self.arms = list(operators[0].logs)
         self.policy, *self.controls = self.arms
         self.people = people_table(operators, baseline_s, kinds)
+        if not same_state:
+            self.people["coverage"] = math.nan
         self.means: dict[str, dict[str, float]] = {
             arm: {name: float(self.of(arm, name).mean()) for name in (*ARM_METRICS, "error_rate")}
             for arm in self.arms

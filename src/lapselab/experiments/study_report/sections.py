@@ -217,7 +217,7 @@ def sensors(found: Findings, errors: str) -> Section | None:
     return Section(f"{errors.capitalize()} against sensor on-time", text, figure, table)
 
 
-def timeline(study: Study, found: Findings) -> Section:
+def timeline(study: Study, found: Findings, state: str) -> Section:
     """The operator is picked by the control's errors, not by the policy's success."""
     task, rates = study.scenario.task, found.rates
     shown = [arm for arm in dict.fromkeys(["none", found.policy]) if arm in found.arms]
@@ -227,10 +227,6 @@ def timeline(study: Study, found: Findings) -> Section:
         arm: study.arms.run(Seeds(study.options.seed, operator), arm, None, [one], ["truth"])
         for arm, one in timelines.items()
     }
-    target = study.model_about.get("target") or study.options.target or task.target
-    # Intervals are of the task's state, whatever the target.
-    band = not math.isnan(found.coverage.mean)
-    state = task.state if band or target == "error" else target
     seen = (
         "the policy sees only that and the task"
         if words.reads_estimates(study)
@@ -241,7 +237,7 @@ def timeline(study: Study, found: Findings) -> Section:
         f"only to the simulation. The estimate is what {study.estimator_name} makes of the signals, and "
         f"{seen}. The grey stretch is the baseline."
     )
-    figure = draw_timeline(timelines, logs, state, found.baseline_s, task.error_name, band)
+    figure = draw_timeline(timelines, logs, state, found.baseline_s, task.error_name, state != "distracted")
     return Section("One operator's session", text, figure)
 
 
