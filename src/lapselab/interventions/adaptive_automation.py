@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lapselab.core.brief import Brief
+from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Action, Estimate, Event
 from lapselab.core.protocols import Policy
 from lapselab.core.seeds import Seeds
@@ -33,6 +34,10 @@ class AdaptiveAutomation(Policy):
 
     def adapt(self, brief: Brief) -> None:
         self.remedy = self._spell = brief.action("automate", self.subtask, self.shortest_s)
+        if self.longest_s and self.longest_s < self._spell.duration_s:
+            raise LapselabError(
+                f"longest_s ({self.longest_s:g}) must be at least shortest_s ({self._spell.duration_s:g})."
+            )
 
     def start(self, seeds: Seeds) -> None:
         self._alarm = Alarm(self.threshold, self.release_db)
@@ -40,11 +45,13 @@ class AdaptiveAutomation(Policy):
         self._automated, self._since_s = False, -math.inf
 
     def react(self, item: Estimate | Event) -> Sequence[Action]:
-        if not isinstance(item, Estimate):
-            return ()
-        self._alarm.update(item)
         held_s = item.time_s - self._since_s
         overdue = self._automated and held_s >= self._longest_s
+        if isinstance(item, Estimate):
+            self._alarm.update(item)
+        # Events keep the time too: an estimator that is locked to trials is silent under automation.
+        elif not overdue:
+            return ()
         if not overdue and (held_s < self._spell.duration_s or self._alarm.on == self._automated):
             return ()
         self._automated, self._since_s = not self._automated, item.time_s

@@ -92,7 +92,8 @@ class Mind:
     def begin(self, phase: Phase) -> None:
         """Nobody is left asleep at the start of harder work. A pause refreshes, but breaks the thread."""
         now_s = phase.time_s
-        if phase.demand > self.phase.demand:
+        # Only a new block counts, or the end of any help would be an alarm that costs nothing.
+        if phase.name != self.phase.name and phase.demand > self.phase.demand:
             self._asleep_until_s = min(self._asleep_until_s, now_s)
         if self.phase.name == PAUSE:
             self._relieve(now_s + self._traits["break_relief"] * (now_s - self.phase.time_s))

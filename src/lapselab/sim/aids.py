@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 import simpy
+from simpy.events import ProcessGenerator
 
 from lapselab.core.flow import PAUSE, TIMED, Action, Phase, Stimulus
 
@@ -12,7 +13,10 @@ STRETCH = 1.5
 
 
 class Aids:
-    """Which are in force. `changed` is called when one starts or ends."""
+    """Which are in force. `changed` is called when one starts or ends.
+
+    What is `automated` from the start is part of the task, and no hand-back ends it.
+    """
 
     def __init__(
         self,
@@ -23,16 +27,17 @@ class Aids:
     ) -> None:
         self._env, self._changed = env, changed
         self.automated, self.reliability = set(automated), reliability
+        self._standing = frozenset(self.automated)
         self._until_s: dict[str, float] = {}
 
     def deliver(self, action: Action) -> None:
         name = action.name
         if name in TIMED:
             until_s = self._until_s[name] = max(self._until_s.get(name, 0.0), action.end_s)
-            self._env.timeout(until_s - self._env.now).callbacks.append(lambda _: self._expire(name, until_s))
+            self._env.process(self._expire(name, until_s))
         elif name == "automate":
             self.automated.add(action.subject)
-        elif name == "hand_back":
+        elif name == "hand_back" and action.subject not in self._standing:
             self.automated.discard(action.subject)
         self._changed()
 
@@ -57,7 +62,9 @@ class Aids:
         left = 1 - self.reliability * sum(shares.get(name, 0.0) for name in automated)
         return replace(phase, demand=phase.demand * self.pace * left, automated=automated)
 
-    def _expire(self, name: str, until_s: float) -> None:
+    def _expire(self, name: str, until_s: float) -> ProcessGenerator:
+        yield self._env.timeout(until_s - self._env.now)
+        yield self._env.timeout(0)  # After this moment's update, at which the policy may renew it.
         if self._until_s.get(name) == until_s:
             del self._until_s[name]
             self._changed()

@@ -65,12 +65,12 @@ class Matb(TrialTask):
         yield from stage.wait(stage.baseline_s)
         order = stage.seeds.stream("levels")
         levels = [level for _ in range(self.n_rounds) for level in order.permutation(3).tolist()]
-        first_index = 0
+        first_index, running = 0, []
         for block, level in enumerate(levels):
             name, demand = list(LEVELS.items())[level]
             stage.begin(name, demand, monotony=0.3, level=level, shares=_shares(level))
             calls = self._calls(stage.seeds, block, level)
-            running = [stage.spawn(_call(stage, first_index + i, *call)) for i, call in enumerate(calls)]
+            running += [stage.spawn(_call(stage, first_index + i, *call)) for i, call in enumerate(calls)]
             first_index += len(calls)
             yield stage.spawn(stage.wait(self.block_s))
             if stage.time_is_up:
