@@ -8,10 +8,11 @@ from functools import partial
 
 import numpy as np
 
-from lapselab.core.flow import Action, Block, Estimate, Event, HiddenState
+from lapselab.core.flow import WARNINGS, Action, Block, Estimate, Event, HiddenState
 from lapselab.core.protocols import TRUTH, Listener, Policy
 from lapselab.core.seeds import Seeds
 from lapselab.interventions.threshold import Threshold
+from lapselab.sim.loop import STEP_S
 from lapselab.sim.session import Log, Scenario, simulate
 
 BISECTIONS = 7
@@ -20,19 +21,32 @@ TIE_BREAK_S = 30.0
 
 
 def episodes(log: Log) -> list[Action]:
-    """The actions of a session, with each spell of automation as one that has a duration."""
+    """The actions of a session, each with the time for which it was in force. Hand-backs are left out.
+
+    Help counts until it is renewed or the session ends, or a control would get more than the policy gave.
+    """
     found: list[Action] = []
-    open_spells: dict[str, int] = {}
+    latest: dict[tuple[str, str], int] = {}
     for action in log.actions:
-        if (number := open_spells.pop(action.subject, None)) is not None:
-            found[number] = replace(found[number], duration_s=action.time_s - found[number].time_s)
-        if action.name == "automate":
-            open_spells[action.subject] = len(found)
-            action = replace(action, duration_s=log.end_s - action.time_s)
-        if action.name != "hand_back":
+        kind = "automate" if action.subject else action.name, action.subject
+        end_s = math.inf if action.subject else action.end_s
+        if (number := latest.pop(kind, None)) is not None:
+            end_s = max(end_s, found[number].end_s)
+            found[number] = _ended_by(found[number], action.time_s)
+        if action.name in WARNINGS:
             found.append(action)
-    # Automation with no length would never be handed back.
-    return [replace(one, duration_s=max(one.duration_s, 1e-3)) if one.subject else one for one in found]
+        elif action.name != "hand_back":
+            latest[kind] = len(found)
+            longer = end_s > action.end_s
+            found.append(replace(action, duration_s=end_s - action.time_s) if longer else action)
+    return [_ended_by(action, log.end_s) for action in found]
+
+
+def _ended_by(action: Action, time_s: float) -> Action:
+    if action.end_s <= time_s or not action.duration_s:
+        return action
+    # Help needs some length: automation without one would never be handed back.
+    return replace(action, duration_s=max(time_s - action.time_s, 1e-3))
 
 
 def scaled(actions: Sequence[Action], multiple: float, seeds: Seeds) -> list[Action]:
@@ -90,11 +104,14 @@ class Always(Policy):
         if remedy.name == "automate":
             self._next_s = math.inf
             return (replace(remedy, duration_s=0.0),)
+        if remedy.duration_s and remedy.name != "break":
+            # It can be renewed only once a step.
+            remedy = replace(remedy, duration_s=max(remedy.duration_s, STEP_S))
         # Breaks take half of the time, since any more would leave too little work to score.
         every_s = (
             2 * remedy.duration_s if remedy.name == "break" else remedy.duration_s or self.WARNING_EVERY_S
         )
-        self._next_s = item.time_s + max(1.0, math.floor(every_s))
+        self._next_s = item.time_s + max(STEP_S, math.floor(every_s))
         return (remedy,)
 
 

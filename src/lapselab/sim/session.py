@@ -145,6 +145,7 @@ def simulate(
     env.run(stage.spawn(task.script(stage)))
     while env.peek() <= env.now:  # An update that is due at the very end still counts.
         env.step()
+    oracle = None  # The last samples are for the record. An action now would come after the end.
     loop.read_sensors()
     log.end_s, log.work_s = env.now, stage.work.now_s
     return log
