@@ -124,7 +124,7 @@ def _check(policy: Policy, brief: Brief) -> None:
         ]
         play([varied[0], *odd], what)
 
-    # The spell under test follows an alarm, so that a policy that holds on to the last risk shows it.
+    # The third spell is under test. It follows an alarm, so that holding on to the last risk shows.
     calm = made(CALM, HIGH, CALM, CALM, HIGH)
     from_s, to_s = BASELINE_S + 2 * SPELL_S, BASELINE_S + 3 * SPELL_S
 
