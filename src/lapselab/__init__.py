@@ -26,6 +26,7 @@ _PUBLIC = {
     "estimators.riemann": ("Riemann",),
     "estimators.sensitivity_matrix": ("SensitivityMatrix",),
     "estimators.trained": ("Trained",),
+    "estimators.twin": ("Twin",),
     "estimators.store": ("load_model", "save_model"),
     "interventions.adaptive_automation": ("AdaptiveAutomation",),
     "interventions.lookahead": ("Lookahead",),

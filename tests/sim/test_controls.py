@@ -190,7 +190,7 @@ def test_the_oracle_beats_random_with_the_same_tones():
     scenario, prevented = drive(420, drowsy_from_s=260), []
     for operator in range(8):
         seeds = Seeds(0, operator)
-        log = on_the_truth(scenario, seeds, oracle_for(scenario, seeds, [TONE] * 6))
+        log = on_the_truth(scenario, seeds, oracle_for(scenario, seeds, [TONE] * 6, 600))
         assert len(log.actions) == 6
         prevented.append(error_rate(at_random(scenario, seeds, log)) - error_rate(log))
     assert t_interval(prevented).low > 0

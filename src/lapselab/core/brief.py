@@ -18,7 +18,8 @@ PRICES = {"tone": 0.5, "visual": 0.4, "break": 1.5, "more_time": 0.2, "confirm":
 class Brief:
     """`offered` holds each action with its usual subject and length. The first is the task's usual remedy.
 
-    `prices` says how many errors an action must prevent to be worth its trouble.
+    `prices` says how many errors an action must prevent to be worth its trouble, when errors on later
+    trials count `later_weight` each. That is low where a warning can still save a trial under way.
     The defaults are for a recording, where nobody receives the actions.
     """
 
@@ -26,6 +27,7 @@ class Brief:
     subtasks: tuple[str, ...] = ("task",)
     pause_s: float = 10.0
     budget_per_h: float = 60.0
+    later_weight: float = 1.0
     prices: Mapping[str, float] = field(default_factory=lambda: PRICES)
 
     def action(

@@ -142,21 +142,22 @@ class Outlook:
     """Possible futures, second by second from 1 s ahead. Their spread is the uncertainty.
 
     `levels` of the hidden state and `risks` of an error on a trial are shaped (futures, seconds).
-    `trials` is how many are expected in each second.
+    `trials` is how many are expected in each second. `pending` is the risk on a trial that is under way.
     """
 
     levels: Array
     risks: Array
     trials: Array
+    pending: float = 0.0
 
     @property
     def expected_errors(self) -> float:
-        return float(self.risks.mean(axis=0) @ self.trials)
+        return self.pending + float(self.risks.mean(axis=0) @ self.trials)
 
     def error_within(self, seconds: int) -> Array:
         """The chance of an error in the next seconds, in each future."""
-        chances: Array = 1 - np.prod((1 - self.risks[:, :seconds]) ** self.trials[:seconds], axis=1)
-        return chances
+        spared: Array = np.prod((1 - self.risks[:, :seconds]) ** self.trials[:seconds], axis=1)
+        return 1 - (1 - self.pending) * spared
 
 
 class Forecast(Protocol):
@@ -197,7 +198,8 @@ class Estimate:
 class Examples:
     """Training rows from one session, in time order: features (rows, width) and classes from 0 up.
 
-    `levels` is the hidden state at each row, where a simulation knows it.
+    `levels` is the hidden state at each row, where a simulation knows it. An estimator that forecasts
+    gets every second of a simulated session, and -1 for the class where there is none.
     """
 
     person: str

@@ -68,6 +68,7 @@ class Policy(ABC):
     """
 
     remedy: Action | None = None
+    reads_estimates: ClassVar[bool] = True
     needs_forecast: ClassVar[bool] = False
 
     def adapt(self, brief: Brief) -> None:  # noqa: B027 - a policy may be the same on every task

@@ -47,6 +47,10 @@ class Trained(Estimator):
         """The candidates. One is chosen inside the training data."""
         return LOGISTICS
 
+    def learn_from(self, examples: Sequence[Examples], generator: np.random.Generator) -> Weights:
+        rows, priors = selection.training_rows(examples)
+        return self.learn(rows, generator) | {"priors": priors}
+
     def learn(self, rows: Rows, generator: np.random.Generator) -> Weights:
         return selection.fit_best(self.classifiers(), rows, generator)[0]
 
@@ -79,9 +83,8 @@ class Trained(Estimator):
                         f"{session.person} and the sessions before have different {stream.kind} channels. "
                         "Name those they share with estimator.channels."
                     )
-        rows, priors = selection.training_rows(examples)
         self.trained_streams = tuple(stream for kind, stream in streams.items() if kind in self.kinds)
-        weights = self.learn(rows, Seeds(seed, cohort="fit").stream("weights")) | {"priors": priors}
+        weights = self.learn_from(examples, Seeds(seed, cohort="fit").stream("weights"))
         # In the layout that they have after loading, since a sum's rounding depends on it.
         self.weights = {name: np.ascontiguousarray(array) for name, array in weights.items()}
 

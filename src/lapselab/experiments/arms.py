@@ -108,7 +108,9 @@ class Arms:
         scenario = self.scenario
         if arm in (self.names[0], "unsteered"):
             estimator = self.estimator if arm == self.names[0] else self.estimator.unsteered()
-            return simulate(scenario, seeds, estimator, self.policy, listeners=listeners, record=record)
+            # Making signals takes most of the time. Under no policy they are what the run is for.
+            read = self.policy.reads_estimates or len(record) > 1 or arm == "none"
+            return simulate(scenario, seeds, estimator if read else None, self.policy, listeners=listeners, record=record)
         if arm == "always":
             always = controls.Always(self.policy.remedy or scenario.task.brief.action())
             return controls.on_the_truth(scenario, seeds, always, listeners, record)
@@ -116,7 +118,7 @@ class Arms:
         if given and arm in YOKED:
             actions = controls.scaled(controls.episodes(given), multiple, seeds)
             if arm == "oracle":
-                oracle = controls.oracle_for(scenario, seeds, actions)
+                oracle = controls.oracle_for(scenario, seeds, actions, given.work_s)
                 return controls.on_the_truth(scenario, seeds, oracle, listeners, record)
             script, log = controls.at_random_times(scenario, seeds, actions, given.work_s)
             if not listeners:

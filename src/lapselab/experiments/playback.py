@@ -4,18 +4,30 @@ from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from lapselab.core.flow import Array, Block, Estimate, Examples, Item, Phase, Stream, Target, Trial
+from lapselab.core.flow import (
+    HIGH_STATE,
+    Array,
+    Block,
+    Estimate,
+    Examples,
+    Item,
+    Phase,
+    Stream,
+    Target,
+    Trial,
+)
 from lapselab.core.protocols import TRUTH, Estimator
 from lapselab.core.seeds import Seeds
 from lapselab.recordings.recording import Recording, Span
+from lapselab.sim.probes import probing
 from lapselab.sim.session import Scenario, replay, simulate
 
 STATE_WINDOW_S = 4.0
-HIGH_STATE = 0.5
 
 
 class Case(NamedTuple):
@@ -34,8 +46,11 @@ class Playback:
     streams: tuple[Stream, ...]
     estimates: Sequence[Estimate]
     cases: Sequence[Case]
+    course: Examples | None = None
 
     def examples(self) -> Examples:
+        if self.course:
+            return self.course
         usable = [case for case in self.cases if case.estimate.features is not None]
         return Examples(
             self.person,
@@ -72,6 +87,10 @@ class Session(ABC):
     @abstractmethod
     def play(self, estimator: Estimator) -> Playback: ...
 
+    def teach(self, estimator: Estimator) -> Examples:
+        """For a session that is never tested on."""
+        return self.play(estimator).examples()
+
 
 class RecordedSession(Session):
     def __init__(self, recording: Recording, baseline_s: float) -> None:
@@ -98,16 +117,24 @@ class SimulatedSession(Session):
         self.day, self.streams = seeds.day, tuple(scenario.streams)
 
     def play(self, estimator: Estimator) -> Playback:
-        heard, baseline_s, window_s = _Collector(), self._scenario.baseline_end_s, estimator.window_s
-        log = simulate(self._scenario, self._seeds, estimator, listeners=[heard], record=["truth"])
-        estimates = heard.estimates
+        return self._play(estimator, probed=False)
+
+    def teach(self, estimator: Estimator) -> Examples:
+        return self._play(estimator, probed=estimator.forecasts).examples()
+
+    def _play(self, estimator: Estimator, probed: bool) -> Playback:
+        scenario, heard = self._scenario, _Collector()
+        baseline_s, window_s = scenario.baseline_end_s, estimator.window_s
+        state = scenario.task.state if self._target == "error" else self._target
+        script = probing(scenario, self._seeds, state) if probed else ()
+        log = simulate(scenario, self._seeds, estimator, scripted=script, listeners=[heard], record=["truth"])
+        estimates, level = heard.estimates, np.concatenate(heard.truth, axis=1)[TRUTH.channels.index(state)]
         if self._target == "error":
             trials = [one for one in log.trials if one.onset_s > baseline_s and one.outcome != "automated"]
             cases = _trial_cases(trials, estimates, locked=estimator.locked_to is not None)
         elif self._target == "workload" and any(phase.level is not None for phase in heard.phases):
             cases = _span_cases(_spans(heard.phases, log.end_s), estimates, window_s, baseline_s)
         else:
-            level = np.concatenate(heard.truth, axis=1)[TRUTH.channels.index(self._target)]
             count = round(STATE_WINDOW_S * TRUTH.rate_hz)
             high = np.convolve(level, np.full(count, 1 / count)) > HIGH_STATE
             cases = [
@@ -115,10 +142,27 @@ class SimulatedSession(Session):
                 for one in estimates
                 if one.time_s - window_s >= baseline_s
             ]
-        return Playback(self.person, self.streams, estimates, cases)
+        course = self._course(estimates, cases, level) if estimator.forecasts else None
+        return Playback(self.person, self.streams, estimates, cases, course)
+
+    def _course(self, estimates: Sequence[Estimate], cases: Sequence[Case], truth: Array) -> Examples:
+        usable = [one for one in estimates if one.features is not None]
+        levels = truth[[TRUTH.count_before(one.time_s) - 1 for one in usable]]
+        by_estimate = {case.estimate: case.label for case in cases}
+        return Examples(
+            self.person,
+            self.streams,
+            np.array([one.time_s for one in usable]),
+            np.array([one.features for one in usable]),
+            np.array([by_estimate.get(one, -1) for one in usable], dtype=np.int64),
+            levels,
+            self._target,
+        )
 
 
 def _spans(phases: Sequence[Phase], end_s: float) -> list[Span]:
+    # An action restates the block that it changes.
+    phases = [next(same) for _, same in groupby(phases, lambda phase: (phase.name, phase.level))]
     ends_s = [phase.time_s for phase in phases[1:]] + [end_s]
     return [
         Span(one.time_s, end, one.level)

@@ -22,6 +22,10 @@ class Training(DataJob):
                 f"{self.estimator_name} needs no training. Use it as it is, in run or evaluate."
             )
 
+    @property
+    def _data_settings(self) -> str:
+        return f"data={self.names['data']}" + ("" if self.data.real else f" task={self.names['task']}")
+
     def execute(self, folder: Path) -> Results:
         sessions = self.data.sessions(self.request)
         examples = collect_examples(self.estimator, sessions, self.options.jobs)
@@ -33,14 +37,14 @@ class Training(DataJob):
             "fingerprints": sorted({session.fingerprint for session in sessions}),
         }
         save_model(fitted(self.estimator, examples, self.options.seed), folder / "model", about)
-        counts = np.bincount(np.concatenate([one.labels for one in examples]))
+        counts = np.bincount(np.concatenate([one.labels[one.labels >= 0] for one in examples]))
         n_people = len({session.person for session in sessions})
         return Results(
             title=f"lapselab train: {self.estimator_name} on {self.data_name}",
             answer=f"{self.estimator_name} was trained to read {self.target} on "
             f"{self.people_text(n_people)}.",
             basis="Training gives no score. Get one on other people with: lapselab evaluate "
-            f"model={self._out / 'model'}",
+            f"model={self._out / 'model'} {self._data_settings}",
             summary=[{"Class": str(label), "Windows": str(count)} for label, count in enumerate(counts)],
             sections=[],
             metrics={"n_people": n_people, "n_windows": counts.sum()},

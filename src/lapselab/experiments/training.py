@@ -30,4 +30,4 @@ def fitted(estimator: Estimator, examples: Sequence[Examples], seed: int) -> Tra
 
 
 def _examples(estimator: Estimator, session: Session) -> Examples:
-    return session.play(estimator).examples()
+    return session.teach(estimator)

@@ -22,14 +22,16 @@ DELAYS_S = (2.0, 5.0)
 class Lookahead(Policy):
     """The cost of a future is its expected errors, plus the price of the action in errors.
 
-    `prices` changes the task's, by action, and `price_scale` multiplies them all. It waits if the same action
-    would do more good a moment later. `actions` defaults to the task's usual one, or to both warnings.
-    Without an estimate it is silent.
+    Errors on trials that have not begun count `later_weight` each, since a later action may still catch them.
+    It waits if the same action would do more good in a moment. Without an estimate it is silent.
+
+    Whatever is None or not in `prices` is the task's. `actions` is then its usual one, or both warnings.
     """
 
     actions: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
     prices: dict[str, NonNegative] = Field(default_factory=dict)
     price_scale: Positive = 1.0
+    later_weight: Annotated[float, Field(gt=0, le=1)] | None = None
     pause_s: NonNegative = 0.0
     budget_per_h: Budget | None = None
     needs_forecast: ClassVar[bool] = True
@@ -43,6 +45,7 @@ class Lookahead(Policy):
 
     def start(self, seeds: Seeds) -> None:
         self._prices = self._choices()
+        self._later_weight = self.later_weight or self._brief.later_weight
         self._allowance = Allowance(self.budget_per_h or self._brief.budget_per_h)
         self._free_s = -math.inf
 
@@ -52,7 +55,9 @@ class Lookahead(Policy):
         if not self._allowance.allows(item.time_s) or item.unavailable or item.time_s < self._free_s:
             return ()
         if item.forecast is None:
-            raise LapselabError("lookahead needs an estimator that forecasts errors, such as twin.")
+            raise LapselabError(
+                "lookahead needs forecasts of errors, from a twin that was trained on trials."
+            )
         action = self._best(item.forecast, item.time_s)
         if action is None:
             return ()
@@ -61,20 +66,16 @@ class Lookahead(Policy):
         return (action,)
 
     def _best(self, forecast: Forecast, now_s: float) -> Action | None:
-        def cost(action: Action, delay_s: float = 0.0) -> float:
-            return (
-                forecast.under(replace(action, time_s=now_s + delay_s)).expected_errors + self._prices[action]
-            )
+        def cost(action: Action | None, delay_s: float = 0.0) -> float:
+            outlook = forecast.under(action and replace(action, time_s=now_s + delay_s))
+            errors = outlook.pending + self._later_weight * (outlook.expected_errors - outlook.pending)
+            return errors + (self._prices[action] if action else 0.0)
 
-        idle = forecast.under(None).expected_errors
+        idle = cost(None)
         # No action can prevent more errors than are expected.
         costs = {action: cost(action) for action, price in self._prices.items() if price < idle}
         best = min(costs, key=costs.__getitem__, default=None)
-        if (
-            best is None
-            or costs[best] >= idle
-            or any(cost(best, delay_s) < costs[best] for delay_s in DELAYS_S)
-        ):
+        if best is None or costs[best] >= idle or any(cost(best, delay) < costs[best] for delay in DELAYS_S):
             return None
         return replace(best, time_s=now_s)
 

@@ -7,5 +7,7 @@ from lapselab.core.protocols import Policy
 
 
 class NoPolicy(Policy):
+    reads_estimates = False
+
     def react(self, item: Estimate | Event) -> Sequence[Action]:
         return ()

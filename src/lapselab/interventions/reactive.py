@@ -1,6 +1,7 @@
 """Act after the person has failed (the first experiment of Wang et al. 2014)."""
 
 from collections.abc import Sequence
+from typing import ClassVar
 
 from lapselab.core.flow import Action, Estimate, Event
 from lapselab.core.seeds import Seeds
@@ -16,6 +17,7 @@ class Reactive(OneRemedy):
     """
 
     share: Share = 1.0
+    reads_estimates: ClassVar[bool] = False
 
     def start(self, seeds: Seeds) -> None:
         self._seeds = seeds

@@ -93,9 +93,10 @@ class Mind:
         """Nobody is left asleep at the start of harder work. A pause refreshes, but breaks the thread."""
         now_s = phase.time_s
         # Only a new block counts, or the end of any help would be an alarm that costs nothing.
-        if phase.name != self.phase.name and phase.demand > self.phase.demand:
+        paused = self.phase.name == PAUSE
+        if phase.name != self.phase.name and phase.demand > self.phase.demand and not paused:
             self._asleep_until_s = min(self._asleep_until_s, now_s)
-        if self.phase.name == PAUSE:
+        if paused:
             self._relieve(now_s + self._traits["break_relief"] * (now_s - self.phase.time_s))
             self._distract(now_s + self._traits["distraction_s"])
         self.phase, self.urgency = phase, 0.0

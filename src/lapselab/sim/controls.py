@@ -118,8 +118,8 @@ class Always(Policy):
 class Oracle(Threshold):
     """The threshold policy, with these actions as its whole budget."""
 
-    def __init__(self, actions: Sequence[Action], threshold: float) -> None:
-        super().__init__(threshold=threshold, repeat_s=0.0, budget_per_h=3600.0)
+    def __init__(self, actions: Sequence[Action], threshold: float, pause_s: float | None = None) -> None:
+        super().__init__(threshold=threshold, repeat_s=0.0, pause_s=pause_s, budget_per_h=3600.0)
         self._actions = deque(actions)
 
     def react(self, item: Estimate | Event) -> Sequence[Action]:
@@ -129,14 +129,17 @@ class Oracle(Threshold):
         return replace(self._actions.popleft(), time_s=time_s)
 
 
-def oracle_for(scenario: Scenario, seeds: Seeds, actions: Sequence[Action]) -> Oracle:
+def oracle_for(scenario: Scenario, seeds: Seeds, actions: Sequence[Action], work_s: float) -> Oracle:
     """With the highest threshold at which it spends its budget. The search never looks at errors."""
-    low, high = 0.0, 1.0
+    low, high, help_s = 0.0, 1.0, sum(action.duration_s for action in actions)
+    # The task's usual pause must leave it room to choose among moments.
+    pause_s = min(scenario.task.brief.pause_s, max(0.0, work_s - help_s) / (2 * len(actions) + 1))
     for _ in range(BISECTIONS if actions else 0):
         middle = (low + high) / 2
-        log = on_the_truth(scenario, seeds, Oracle(actions, middle))
-        low, high = (middle, high) if len(episodes(log)) == len(actions) else (low, middle)
-    return Oracle(actions, low)
+        given = episodes(on_the_truth(scenario, seeds, Oracle(actions, middle, pause_s)))
+        spent = len(given) == len(actions) and sum(action.duration_s for action in given) >= 0.98 * help_s
+        low, high = (middle, high) if spent else (low, middle)
+    return Oracle(actions, low, pause_s)
 
 
 def on_the_truth(

@@ -103,7 +103,8 @@ class Stage:
             yield env.timeout(self._task.automated_trial_s)
             return trial
         stimulus = self._aids.eased(stimulus)
-        self.announce("stimulus", skill=stimulus.skill, index=stimulus.index)
+        limit_s = min(lapse_s, stimulus.deadline_s)
+        self.announce("stimulus", skill=stimulus.skill, index=stimulus.index, limit_s=limit_s)
         answer = self.ask(stimulus)
         outcome: Outcome = "correct"
         if lapse_s < stimulus.deadline_s and answer not in (yield answer | env.timeout(lapse_s)):

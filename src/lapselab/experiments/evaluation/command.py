@@ -48,6 +48,10 @@ class Evaluation(DataJob):
             raise LapselabError(
                 "shuffle_labels shuffles the training labels, and this estimator is not trained here."
             )
+        if self.options.shuffle_labels and self.estimator.forecasts and self.target == "error":
+            raise LapselabError(
+                "shuffle_labels cannot hide errors from an estimator that hears them as events."
+            )
 
     def execute(self, folder: Path) -> Results:
         from lapselab.experiments.evaluation.report import report
@@ -85,7 +89,9 @@ class Evaluation(DataJob):
 
     def _shuffled(self, examples: Examples) -> Examples:
         luck = Seeds(self.options.seed, cohort=examples.person).stream("shuffle")
-        return replace(examples, labels=luck.permutation(examples.labels))
+        order = luck.permutation(len(examples.labels))
+        levels = None if examples.levels is None else examples.levels[order]
+        return replace(examples, labels=examples.labels[order], levels=levels)
 
 
 def _measure(estimator: Estimator, session: Session) -> tuple[Examples, Cases]:

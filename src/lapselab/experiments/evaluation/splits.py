@@ -68,7 +68,5 @@ def training_examples(
             kept.append(own)
         elif fold.stretch:
             rows = fold.trainable(own.times_s, *cases[number])
-            kept.append(
-                Examples(own.person, own.streams, own.times_s[rows], own.features[rows], own.labels[rows])
-            )
+            kept.append(own.rows(rows))
     return kept

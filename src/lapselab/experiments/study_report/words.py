@@ -13,8 +13,6 @@ from lapselab.experiments.intervals import Interval
 from lapselab.experiments.results import Table
 from lapselab.experiments.sample_size import MOST_PARTICIPANTS
 from lapselab.experiments.study_report.findings import Findings, Need
-from lapselab.interventions.none import NoPolicy
-from lapselab.interventions.reactive import Reactive
 
 if TYPE_CHECKING:
     from lapselab.experiments.study import Study
@@ -94,7 +92,7 @@ def basis(study: Study, found: Findings) -> str:
 
 def reads_estimates(study: Study) -> bool:
     """A user's subclass may read them."""
-    return type(study.arms.policy) not in (NoPolicy, Reactive)
+    return study.arms.policy.reads_estimates
 
 
 def automation(found: Findings) -> str:

@@ -37,6 +37,7 @@ class Typing(TrialTask):
         subtasks=("typing",),
         pause_s=0.0,
         budget_per_h=300.0,
+        prices={"confirm": 0.08, "tone": 0.1, "visual": 0.1, "break": 1.0, "automate": 0.6},
     )
     automated_trial_s: ClassVar[float] = 0.2
     error_name: ClassVar[str] = "slips"

@@ -38,6 +38,8 @@ class Driving(TrialTask):
             Action(0.0, "automate", "steering", 60.0),
         ),
         subtasks=("steering",),
+        later_weight=0.15,
+        prices={"tone": 0.25, "visual": 0.25, "break": 0.5, "more_time": 0.1, "automate": 0.5},
     )
     automated_trial_s: ClassVar[float] = 0.7
     error_name: ClassVar[str] = "lapses"

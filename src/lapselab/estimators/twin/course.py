@@ -1,0 +1,43 @@
+"""A training session, second by second."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from lapselab.core.flow import Array, Examples
+
+EDGE = 0.005
+"""Levels are kept this far from 0 and 1, where their log-odds have no bound."""
+LABEL_EDGE = 0.15
+
+
+class Course(NamedTuple):
+    """One session on a grid of seconds, with NaN where nothing is known."""
+
+    person: str
+    rows: Array
+    levels: Array
+    labels: Array
+
+    @property
+    def levels_before(self) -> Array:
+        """What each row tells of."""
+        return np.append(self.levels[:1], self.levels[:-1])
+
+    @staticmethod
+    def of(examples: Examples, n_classes: int) -> "Course":
+        """Without a true level, the classes stand for evenly spaced ones."""
+        seconds = np.rint(examples.times_s - examples.times_s[0]).astype(int)
+        labels = np.where(examples.labels < 0, np.nan, examples.labels)
+        levels = examples.levels
+        if levels is None:
+            levels = LABEL_EDGE + (1 - 2 * LABEL_EDGE) * labels / (n_classes - 1)
+        grid = np.full((seconds[-1] + 1, 2 + examples.features.shape[1]), np.nan)
+        grid[seconds] = np.column_stack([levels.clip(EDGE, 1 - EDGE), labels, examples.features])
+        return Course(examples.person, grid[:, 2:], grid[:, 0], grid[:, 1])
+
+
+def ahead(values: Array, length: int) -> Array:
+    """Row i holds the values from i on."""
+    return sliding_window_view(np.append(values, np.full(length - 1, np.nan)), length)

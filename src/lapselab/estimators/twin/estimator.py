@@ -1,0 +1,201 @@
+"""The twin as an estimator: it trains, follows a session, forecasts, and steers the sensors."""
+
+import copy
+import math
+from collections.abc import Mapping, Sequence
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import Field
+from scipy.special import expit, logit
+
+from lapselab.core.errors import LapselabError, Unavailable
+from lapselab.core.flow import Array, Estimate, Examples, Kind, Stream
+from lapselab.core.protocols import Estimator
+from lapselab.core.settings import Positive, Share, settings
+from lapselab.dsp.window import Window
+from lapselab.estimators import selection
+from lapselab.estimators.autonomic import PupilFeatures, SkinFeatures
+from lapselab.estimators.band_power import BANDS_HZ, LogPowers
+from lapselab.estimators.behaviour import STALE_S
+from lapselab.estimators.classifiers import LOGISTICS, Rows, Weights, below, under
+from lapselab.estimators.features import Features, stream_of
+from lapselab.estimators.fusion import MODALITIES, Modality
+from lapselab.estimators.trained import UNTRAINED, Trained
+from lapselab.estimators.twin.course import EDGE, Course
+from lapselab.estimators.twin.dynamics import learn_pulls, learn_wander
+from lapselab.estimators.twin.errors import learn_errors
+from lapselab.estimators.twin.futures import Futures, Luck
+from lapselab.estimators.twin.model import Model
+from lapselab.estimators.twin.particles import Particles
+from lapselab.estimators.twin.readings import learn_reading
+from lapselab.estimators.twin.seconds import BEGAN, ERRORS, LATENESS, RIGHT, SOURCES, Seconds
+
+MOST_REHEARSED_S = 40_000
+SHORTEST_LOOK_S = 2.0
+
+
+@settings
+class Twin(Trained):
+    """Its risk is that of the target's highest class, or for `error` that of an error on a trial now.
+
+    With `steering`, the sensors rest while the 90% interval of the level is narrower than `sure_within`, for
+    at most `longest_rest_s` at a time.
+    """
+
+    window_s: Annotated[float, Field(ge=1, le=10)] = 2.0
+    modalities: Annotated[tuple[Modality, ...], Field(min_length=1)] = MODALITIES
+    n_particles: Annotated[int, Field(ge=64, le=100_000)] = 400
+    steering: bool = False
+    sure_within: Share = 0.5
+    longest_rest_s: Positive = 30.0
+    forecasts: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.locked_to:
+            raise LapselabError("twin follows every second, and cannot be locked to events.")
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return tuple(modality for modality in self.modalities if modality != "behaviour")
+
+    def unsteered(self) -> Estimator:
+        if not self.steering:
+            return self
+        other = copy.copy(self)
+        other.steering = False
+        return other
+
+    def features(self, streams: Sequence[Stream]) -> Seconds:
+        signals: dict[Kind, Features] = {}
+        learned = [kind for kind in self.kinds if not self.weights or below(kind, self.weights)]
+        for kind in (one for one in learned if any(stream.kind == one for stream in streams)):
+            stream = stream_of(kind, streams)
+            if kind == "eeg":
+                signals[kind] = LogPowers(self.window(streams))
+            else:
+                features = SkinFeatures if kind == "eda" else PupilFeatures
+                signals[kind] = features(Window(stream, stream.channels, self.window_s))
+        if not signals and "behaviour" not in self.modalities:
+            raise LapselabError(f"twin needs one of {', '.join(learned)}, and no sensor provides any.")
+        return Seconds(signals, len(BANDS_HZ) * len(self.window(streams).channels) if "eeg" in signals else 0)
+
+    def learn_from(self, examples: Sequence[Examples], generator: np.random.Generator) -> Weights:
+        for_errors = examples[0].target == "error"
+        labelled = [own.rows(own.labels >= 0) for own in examples]
+        priors = np.zeros(2) if for_errors else selection.training_rows(labelled)[1]
+        courses = [Course.of(own, len(priors)) for own in examples]
+        sources = [name for name in SOURCES if name in self.kinds or (name == "responses" and self._heeds)]
+        learned = {name: found for name in sources if (found := learn_reading(courses, name))}
+        pulls = learn_pulls(courses)
+        readings = {name: reading for name, (reading, _) in learned.items()}
+        model = Model(learn_wander(courses, pulls), pulls, readings, learn_errors(courses))
+
+        # The filter meets the training sessions, with held-out readings, to learn how far to trust itself.
+        count = max(2, int(np.cumsum([len(one.levels) for one in courses]).searchsorted(MOST_REHEARSED_S)))
+        rehearsed = [
+            self._rehearse(model, course, {name: own[number] for name, (_, own) in learned.items()})
+            for number, course in enumerate(courses[:count])
+        ]
+        means, lows, highs, levels, labels = np.concatenate(rehearsed).T
+        misses = np.maximum(logit(lows) - logit(levels), logit(levels) - logit(highs))
+        weights = model.weights() | {"margin": np.nanquantile(misses, [0.9])}
+        if for_errors:
+            right, errors = np.nansum(
+                np.concatenate([one.rows[:, [RIGHT, ERRORS]] for one in courses]), axis=0
+            )
+            if not errors:
+                raise LapselabError("The training sessions hold no error. Use more or longer ones.")
+            return weights | {"priors": np.array([right, errors]) / (right + errors)}
+        known = np.isfinite(labels)
+        rows = Rows(means[known, None], labels[known].astype(np.int64), np.arange(known.sum()))
+        if np.bincount(rows.labels, minlength=len(priors)).min() == 0:
+            raise LapselabError("The first training sessions lack a class. Use shorter ones.")
+        return (
+            weights
+            | under("classes", selection.fit_best(LOGISTICS[-1:], rows, generator)[0])
+            | {"priors": priors}
+        )
+
+    def start(self, streams: Sequence[Stream]) -> None:
+        self._features = self._seconds = self.features(streams)
+        self._rest_began_s, self._woke_s = math.inf, -math.inf
+        if self.weights:
+            self._model = Model.from_weights(self.weights)
+            self._particles, self._luck = Particles(self._model, self.n_particles), Luck(self._model)
+            self._classes = below("classes", self.weights)
+
+    def estimate(self, time_s: float) -> Estimate:
+        try:
+            row = self._seconds.at(time_s)
+        except Unavailable as reason:
+            return Estimate(time_s, unavailable=str(reason))
+        if not self.weights:
+            return Estimate(time_s, unavailable=UNTRAINED, features=row)
+        model, particles, readings = self._model, self._particles, self._model.read(row)
+        particles.step(time_s, row := self._heeded(row), readings)
+        if self._is_blind(time_s, readings):
+            self._rest_began_s = math.inf
+            return Estimate(time_s, unavailable="; ".join(self._seconds.reasons) or "no recent response")
+        level, priors = float(particles.weights @ particles.levels), self.weights["priors"]
+        if self._classes:
+            logits = selection.logits(LOGISTICS[-1:], self._classes, np.array([level]))
+            chances = selection.at_base_rates(logits, priors)
+        else:
+            chances = np.array(
+                [1 - (risk := float(particles.weights @ expit(particles.log_odds(row)))), risk]
+            )
+        ends = logit(particles.bounds().clip(EDGE, 1 - EDGE)) + self.weights["margin"] * (-1, 1)
+        low, high = sorted(expit(ends).tolist())
+        return Estimate(
+            time_s,
+            risk=float(chances[-1]),
+            threshold=float(priors[-1]),
+            probabilities=tuple(chances.tolist()),
+            level=int((chances / priors).argmax()),
+            details={"state": level} | {f"uses_{name}": float(name in readings) for name in model.readings},
+            interval=(low if low > EDGE else 0.0, high if high < 1 - EDGE else 1.0),
+            forecast=Futures(model, self._luck, particles, row, self._seconds.until_s)
+            if model.errors
+            else None,
+            resting=self.kinds if self.steering and self._rests(time_s, high - low) else (),
+        )
+
+    @property
+    def _heeds(self) -> bool:
+        return "behaviour" in self.modalities
+
+    def _heeded(self, row: Array) -> Array:
+        if not self._heeds:
+            row = row.copy()
+            row[[RIGHT, ERRORS, LATENESS, BEGAN.stop - 1]] = 0
+        return row
+
+    def _is_blind(self, time_s: float, readings: Mapping[str, float]) -> bool:
+        """Sensors that it put to rest itself, or that are filling their window again, are not lost."""
+        by_choice = time_s - min(self._rest_began_s, time_s) <= self.longest_rest_s + 1 and (
+            self._rest_began_s < time_s or time_s - self._woke_s <= self.window_s
+        )
+        return not (
+            readings or by_choice or (self._heeds and time_s - self._seconds.last_response_s <= STALE_S)
+        )
+
+    def _rests(self, time_s: float, doubt: float) -> bool:
+        sure, resting = doubt < self.sure_within, self._rest_began_s < time_s
+        if resting and (not sure or time_s - self._rest_began_s >= self.longest_rest_s):
+            self._rest_began_s, self._woke_s = math.inf, time_s
+        elif not resting and sure and time_s - self._woke_s >= self.window_s + SHORTEST_LOOK_S:
+            self._rest_began_s = time_s
+        return self._rest_began_s <= time_s
+
+    def _rehearse(self, model: Model, course: Course, readings: Mapping[str, Array]) -> Array:
+        particles, said = Particles(model, self.n_particles), []
+        for second in np.flatnonzero(np.isfinite(course.rows[:, 0])).tolist():
+            heard = {name: own[second] for name, own in readings.items() if not math.isnan(own[second])}
+            particles.step(second, self._heeded(course.rows[second]), heard)
+            bounds = particles.bounds().clip(EDGE, 1 - EDGE)
+            said.append(
+                [particles.weights @ particles.levels, *bounds, course.levels[second], course.labels[second]]
+            )
+        return np.array(said)

@@ -1,0 +1,129 @@
+"""The twin's reduced model of an operator. Time runs in seconds.
+
+The hidden level x, from 0 to 1, is the logistic of a mean, a slow wander and a quick one. For a while
+after a cause, such as a tone, x is pulled toward that cause's goal, for a time that varies.
+Each source gives a reading, offset + gain x + drift + noise. The log-odds of an error on a trial depend
+on x, on the help in force and on a personal offset.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from lapselab.core.flow import Array, Labels
+from lapselab.estimators.classifiers import Weights, below, under
+from lapselab.estimators.selection import LARGEST_Z
+from lapselab.estimators.twin.seconds import SOURCES
+
+HORIZON_S = 60
+PULL_S = 150
+FADE = 0.2
+"""The share of a pull's spread over which it fades instead of ending at once."""
+READING_MEMORY_S = np.array([7200.0, 7200.0, 60.0])
+"""How long a person's offset, gain and drift last."""
+
+
+class Wander(NamedTuple):
+    """`variances` and `times_s` are the slow part's, then the quick one's. `jumps` is per second."""
+
+    mean: Array
+    variances: Array
+    times_s: Array
+    jumps: Array
+
+
+class Pulls(NamedTuple):
+    """By cause: its goal, the share of the way that it goes, and the chance that it holds in each second."""
+
+    goals: Array
+    depths: Array
+    holds: Array
+
+    def applied(self, levels: Array, cause: int, since_s: Labels | int, luck: Array) -> Array:
+        hold = self.holds[cause, since_s] * (1 + FADE)
+        pull = self.depths[cause] * np.minimum(np.maximum((hold - luck) / FADE, 0.0), 1.0)
+        pulled: Array = levels + pull * (self.goals[cause] - levels)
+        return pulled
+
+
+class Reading(NamedTuple):
+    """One number from a source's features, and the population's (offset, gain, drift) for it."""
+
+    centre: Array
+    scale: Array
+    slopes: Array
+    mean: Array
+    covariance: Array
+    noise: Array
+
+    def of(self, features: Array) -> Array:
+        value: Array = ((features - self.centre) / self.scale).clip(-LARGEST_Z, LARGEST_Z) @ self.slopes
+        return value
+
+
+class Errors(NamedTuple):
+    """`shape` weighs 1, x and √x. `trials` is how many come in each second, by WAITING and QUIET_S.
+
+    `rescues` is what each cause adds to the log-odds of a trial under way, per unit of time left and at all.
+    """
+
+    shape: Array
+    helps: Array
+    person_variance: Array
+    trials: Array
+    lateness: Array
+    rescues: Array
+
+    def log_odds(self, levels: Array, others: Array) -> Array:
+        shape = self.shape
+        log_odds: Array = shape[1] * levels + shape[2] * np.sqrt(levels) + (others + shape[0])
+        return log_odds
+
+    def risk(self, levels: Array, others: Array) -> Array:
+        risk: Array = expit(self.log_odds(levels, others))
+        return risk
+
+    def when_late(self, log_odds: Array, lateness: float) -> Array:
+        """The log-odds for a trial that is still unanswered, with this share of its time limit used."""
+        late: Array = log_odds + lateness_terms(log_odds, np.full_like(log_odds, lateness)) @ self.lateness
+        return late
+
+
+def lateness_terms(log_odds: Array, lateness: Array) -> Array:
+    return np.column_stack([lateness, lateness**2, lateness**3, lateness * log_odds, lateness**2 * log_odds])
+
+
+@dataclass(frozen=True)
+class Model:
+    """Without trials to learn from, there is no `errors`."""
+
+    wander: Wander
+    pulls: Pulls
+    readings: Mapping[str, Reading]
+    errors: Errors | None
+
+    def read(self, row: Array) -> dict[str, float]:
+        own = {name: row[SOURCES[name]] for name in self.readings}
+        return {
+            name: float(self.readings[name].of(part))
+            for name, part in own.items()
+            if np.isfinite(part[:1]).any()
+        }
+
+    def weights(self) -> Weights:
+        parts = {"wander": self.wander, "pulls": self.pulls, "errors": self.errors, **self.readings}
+        return {
+            key: np.atleast_1d(array)
+            for name, part in parts.items()
+            if part
+            for key, array in under(name, part._asdict()).items()
+        }
+
+    @staticmethod
+    def from_weights(weights: Weights) -> "Model":
+        readings = {name: Reading(**own) for name in SOURCES if (own := below(name, weights))}
+        errors = Errors(**own) if (own := below("errors", weights)) else None
+        return Model(Wander(**below("wander", weights)), Pulls(**below("pulls", weights)), readings, errors)
