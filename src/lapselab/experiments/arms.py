@@ -110,7 +110,9 @@ class Arms:
             estimator = self.estimator if arm == self.names[0] else self.estimator.unsteered()
             # Making signals takes most of the time. Under no policy they are what the run is for.
             read = self.policy.reads_estimates or len(record) > 1 or arm == "none"
-            return simulate(scenario, seeds, estimator if read else None, self.policy, listeners=listeners, record=record)
+            return simulate(
+                scenario, seeds, estimator if read else None, self.policy, listeners=listeners, record=record
+            )
         if arm == "always":
             always = controls.Always(self.policy.remedy or scenario.task.brief.action())
             return controls.on_the_truth(scenario, seeds, always, listeners, record)

@@ -9,11 +9,11 @@ from pydantic import Field
 
 from lapselab.core.brief import Brief
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import WARNINGS, Action, Estimate, Event, Forecast
+from lapselab.core.flow import Action, Estimate, Event, Forecast
 from lapselab.core.protocols import Policy
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import NonNegative, Positive, settings
-from lapselab.interventions.limits import Allowance, Budget
+from lapselab.interventions.limits import HOUR_S, Allowance, Budget
 
 DELAYS_S = (2.0, 5.0)
 
@@ -25,7 +25,8 @@ class Lookahead(Policy):
     Errors on trials that have not begun count `later_weight` each, since a later action may still catch them.
     It waits if the same action would do more good in a moment. Without an estimate it is silent.
 
-    Whatever is None or not in `prices` is the task's. `actions` is then its usual one, or both warnings.
+    `actions`, `prices` and `later_weight` default to the task's. The price limits how often it acts, so there is
+    no budget unless one is set.
     """
 
     actions: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
@@ -46,7 +47,7 @@ class Lookahead(Policy):
     def start(self, seeds: Seeds) -> None:
         self._prices = self._choices()
         self._later_weight = self.later_weight or self._brief.later_weight
-        self._allowance = Allowance(self.budget_per_h or self._brief.budget_per_h)
+        self._allowance = Allowance(self.budget_per_h or HOUR_S)
         self._free_s = -math.inf
 
     def react(self, item: Estimate | Event) -> Sequence[Action]:
@@ -83,6 +84,6 @@ class Lookahead(Policy):
         brief, usual = self._brief, self._brief.offered[0].name
         for name in self.prices:
             brief.action(name)
-        names = self.actions or (WARNINGS if usual in WARNINGS else (usual,))
+        names = self.actions or (usual,)
         prices = {**brief.prices, **self.prices}
         return {brief.action(name): self.price_scale * prices[name] for name in names}

@@ -41,3 +41,9 @@ class Course(NamedTuple):
 def ahead(values: Array, length: int) -> Array:
     """Row i holds the values from i on."""
     return sliding_window_view(np.append(values, np.full(length - 1, np.nan)), length)
+
+
+def clear_of_noise(effects: Array, variances: Array) -> Array:
+    """An effect counts only as far as it stands clear of its standard error, or noise would pass for help."""
+    shrunk: Array = effects * (1 - variances / np.maximum(effects**2, 1e-18)).clip(0, 1)
+    return shrunk

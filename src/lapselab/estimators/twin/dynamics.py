@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize, special
 
 from lapselab.core.flow import Array
-from lapselab.estimators.twin.course import Course, ahead
+from lapselab.estimators.twin.course import Course, ahead, clear_of_noise
 from lapselab.estimators.twin.model import HORIZON_S, PULL_S, Pulls, Wander
 from lapselab.estimators.twin.particles import JUMP_SHARE
 from lapselab.estimators.twin.seconds import (
@@ -53,9 +53,7 @@ def _pull(levels: Array, expected: Array) -> tuple[float, float, Array]:
         gaps = known * (goal - expected)
         weight = (gaps**2).sum(axis=0) + 0.1
         shares = ((gaps * changes).sum(axis=0) / weight).clip(0, 1)
-        error = np.sqrt((((changes - shares * gaps) * gaps) ** 2).sum(axis=0)) / weight
-        # A share counts only as far as it stands clear of its standard error, or noise would pass for help.
-        clear = shares * (1 - (error / np.maximum(shares, 1e-9)) ** 2).clip(0, 1)
+        clear = clear_of_noise(shares, (((changes - shares * gaps) * gaps) ** 2).sum(axis=0) / weight**2)
         return float((clear**2 * weight)[:HORIZON_S].sum()), goal, clear, gaps
 
     _, goal, shares, gaps = max(map(towards, np.linspace(0, 1, 21)), key=lambda fit: fit[0])

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from lapselab.core.flow import Array
-from lapselab.estimators.twin.course import Course, ahead
+from lapselab.estimators.twin.course import Course, ahead, clear_of_noise
 from lapselab.estimators.twin.model import HORIZON_S, Errors, lateness_terms
 from lapselab.estimators.twin.seconds import (
     BEGAN,
@@ -39,7 +39,14 @@ def learn_errors(courses: Sequence[Course]) -> Errors | None:
         slopes, doubts = _logistic(terms, rows[:, ERRORS], rows[:, RIGHT] + rows[:, ERRORS], penalties)
         person_variance = max(0.05, float(np.mean((slopes**2 + doubts)[len(shared) :])))
     shape, helps, people = np.split(slopes, [3, len(shared)])
-    errors = Errors(shape, helps, np.array([person_variance]), _trials(courses), np.zeros(0), np.zeros(0))
+    errors = Errors(
+        shape,
+        clear_of_noise(helps, doubts[3 : len(shared)]),
+        np.array([person_variance]),
+        _trials(courses),
+        np.zeros(0),
+        np.zeros(0),
+    )
     return _with_lateness(errors, courses, people)
 
 
@@ -54,14 +61,14 @@ def _with_lateness(errors: Errors, courses: Sequence[Course], people: Array) -> 
         offsets.append(
             errors.log_odds(one.levels[seconds], person + one.rows[seconds, IN_FORCE] @ errors.helps)
         )
-        terms.append(
-            np.hstack([lateness_terms(offsets[-1], lateness), began * (1 - lateness[:, None]), began])
-        )
+        terms.append(np.hstack([lateness_terms(offsets[-1], lateness), began * (1 - lateness[:, None])]))
         failed.append(one.rows[ends[ends.searchsorted(seconds, side="right")], FATE] > 0)
-    penalties = np.array([0.02] * 3 + [0.3] * 2 + [0.05] * len(CAUSES) + [0.5] * len(CAUSES))
+    penalties = np.array([0.02] * 3 + [0.3] * 2 + [0.05] * len(CAUSES))
     outcomes = np.concatenate(failed).astype(float)
-    slopes, _ = _logistic(np.concatenate(terms), outcomes, outcomes**0, penalties, np.concatenate(offsets))
-    return errors._replace(lateness=slopes[:5], rescues=slopes[5:].reshape(2, -1).T)
+    slopes, doubts = _logistic(
+        np.concatenate(terms), outcomes, outcomes**0, penalties, np.concatenate(offsets)
+    )
+    return errors._replace(lateness=slopes[:5], rescues=clear_of_noise(slopes[5:], doubts[5:]))
 
 
 def _logistic(

@@ -32,6 +32,8 @@ from lapselab.estimators.twin.readings import learn_reading
 from lapselab.estimators.twin.seconds import BEGAN, ERRORS, LATENESS, RIGHT, SOURCES, Seconds
 
 MOST_REHEARSED_S = 40_000
+REHEARSED_COVERAGE = 0.92
+"""Over 90%, because the model was fitted to the people that it rehearses on."""
 SHORTEST_LOOK_S = 2.0
 
 
@@ -47,7 +49,7 @@ class Twin(Trained):
     modalities: Annotated[tuple[Modality, ...], Field(min_length=1)] = MODALITIES
     n_particles: Annotated[int, Field(ge=64, le=100_000)] = 400
     steering: bool = False
-    sure_within: Share = 0.5
+    sure_within: Share = 0.6
     longest_rest_s: Positive = 30.0
     forecasts: ClassVar[bool] = True
 
@@ -100,7 +102,7 @@ class Twin(Trained):
         ]
         means, lows, highs, levels, labels = np.concatenate(rehearsed).T
         misses = np.maximum(logit(lows) - logit(levels), logit(levels) - logit(highs))
-        weights = model.weights() | {"margin": np.nanquantile(misses, [0.9])}
+        weights = model.weights() | {"margin": np.nanquantile(misses, [REHEARSED_COVERAGE])}
         if for_errors:
             right, errors = np.nansum(
                 np.concatenate([one.rows[:, [RIGHT, ERRORS]] for one in courses]), axis=0

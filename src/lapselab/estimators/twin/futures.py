@@ -70,7 +70,7 @@ class Futures:
             length_s = action.duration_s or (HORIZON_S if action.subject else MOMENT_S)
             in_force[cause] |= (since_s > 0) & (since_s - 0.5 < length_s)
             if since_s[0] > 0:
-                rescue = errors.rescues[cause] @ (1 - self._lateness, 1.0)
+                rescue = errors.rescues[cause] * (1 - self._lateness)
         mean, variance = self._proneness
         others = (mean + np.sqrt(variance) * self._luck.people)[:, None] + errors.helps @ in_force
         pending = 0.0 if self._pending is None else float(expit(self._pending + rescue).mean())

@@ -67,7 +67,7 @@ class Reading(NamedTuple):
 class Errors(NamedTuple):
     """`shape` weighs 1, x and √x. `trials` is how many come in each second, by WAITING and QUIET_S.
 
-    `rescues` is what each cause adds to the log-odds of a trial under way, per unit of time left and at all.
+    `rescues` is what each cause adds to the log-odds of a trial under way, times the share of its time left.
     """
 
     shape: Array
