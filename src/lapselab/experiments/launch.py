@@ -44,7 +44,7 @@ def launch(command: str, arguments: Sequence[str]) -> None:
     with _plain_errors():
         if not (given.help or given.hydra_help or given.cfg or given.info):
             os.environ["LAPSELAB_STAMP"] = stamp
-            for config in _compose_jobs(command, overrides, given.multirun, given.config_dir):
+            for config in compose_jobs(command, overrides, given.multirun, given.config_dir):
                 jobs.check(config)
         # With this set, Hydra lets errors through instead of printing its own traceback.
         os.environ["HYDRA_FULL_ERROR"] = "1"
@@ -102,7 +102,7 @@ def _config(settings: DictConfig, about: DictConfig, number: int | None) -> Conf
     )
 
 
-def _compose_jobs(command: str, overrides: list[str], sweep: bool, config_dir: str | None) -> list[Config]:
+def compose_jobs(command: str, overrides: list[str], sweep: bool, config_dir: str | None) -> list[Config]:
     search_path = create_config_search_path(str(CONF))
     if config_dir:
         # Where Hydra itself puts it: the schema source has to stay last.

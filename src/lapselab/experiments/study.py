@@ -60,7 +60,7 @@ class Study:
 
         options = self.options
         if needs_training(self.arms.estimator):
-            self._train()
+            self.train()
         arms = self.arms
         if options.save_sessions:
             (folder / "sessions").mkdir()
@@ -79,7 +79,7 @@ class Study:
         policy: Policy = dataclasses.replace(self.config, settings=changed).part("policy", Policy)
         return policy
 
-    def _train(self) -> None:
+    def train(self) -> None:
         options, estimator = self.options, self.arms.estimator
         request = Request(
             self.scenario, options.target, options.n_training_operators, options.seed, "training"

@@ -25,8 +25,8 @@ class Lookahead(Policy):
     Errors on trials that have not begun count `later_weight` each, since a later action may still catch them.
     It waits if the same action would do more good in a moment. Without an estimate it is silent.
 
-    `actions`, `prices` and `later_weight` default to the task's. The price limits how often it acts, so there is
-    no budget unless one is set.
+    `actions`, `prices` and `later_weight` default to the task's. The price limits how often it acts, so
+    there is no budget unless one is set.
     """
 
     actions: Annotated[tuple[str, ...], Field(min_length=1)] | None = None

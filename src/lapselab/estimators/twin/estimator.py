@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Annotated, ClassVar
 
 import numpy as np
@@ -10,7 +11,7 @@ from pydantic import Field
 from scipy.special import expit, logit
 
 from lapselab.core.errors import LapselabError, Unavailable
-from lapselab.core.flow import Array, Estimate, Examples, Kind, Stream
+from lapselab.core.flow import Array, Estimate, Examples, Kind, Stream, widened
 from lapselab.core.protocols import Estimator
 from lapselab.core.settings import Positive, Share, settings
 from lapselab.dsp.window import Window
@@ -49,7 +50,7 @@ class Twin(Trained):
     modalities: Annotated[tuple[Modality, ...], Field(min_length=1)] = MODALITIES
     n_particles: Annotated[int, Field(ge=64, le=100_000)] = 400
     steering: bool = False
-    sure_within: Share = 0.6
+    sure_within: Share = 0.68
     longest_rest_s: Positive = 30.0
     forecasts: ClassVar[bool] = True
 
@@ -102,7 +103,7 @@ class Twin(Trained):
         ]
         means, lows, highs, levels, labels = np.concatenate(rehearsed).T
         misses = np.maximum(logit(lows) - logit(levels), logit(levels) - logit(highs))
-        weights = model.weights() | {"margin": np.nanquantile(misses, [REHEARSED_COVERAGE])}
+        weights = replace(model, margin=float(np.nanquantile(misses, REHEARSED_COVERAGE))).weights()
         if for_errors:
             right, errors = np.nansum(
                 np.concatenate([one.rows[:, [RIGHT, ERRORS]] for one in courses]), axis=0
@@ -148,8 +149,7 @@ class Twin(Trained):
             chances = np.array(
                 [1 - (risk := float(particles.weights @ expit(particles.log_odds(row)))), risk]
             )
-        ends = logit(particles.bounds().clip(EDGE, 1 - EDGE)) + self.weights["margin"] * (-1, 1)
-        low, high = sorted(expit(ends).tolist())
+        low, high = widened(particles.bounds().clip(EDGE, 1 - EDGE), model.margin).tolist()
         return Estimate(
             time_s,
             risk=float(chances[-1]),

@@ -74,7 +74,9 @@ class Futures:
         mean, variance = self._proneness
         others = (mean + np.sqrt(variance) * self._luck.people)[:, None] + errors.helps @ in_force
         pending = 0.0 if self._pending is None else float(expit(self._pending + rescue).mean())
-        return Outlook(levels, errors.risk(levels, others), errors.trials[self._moment], pending)
+        return Outlook(
+            levels, errors.risk(levels, others), errors.trials[self._moment], pending, self._model.margin
+        )
 
     @cached_property
     def _idle_levels(self) -> Array:

@@ -98,12 +98,13 @@ def lateness_terms(log_odds: Array, lateness: Array) -> Array:
 
 @dataclass(frozen=True)
 class Model:
-    """Without trials to learn from, there is no `errors`."""
+    """Without trials to learn from, there is no `errors`. `margin` widens its intervals."""
 
     wander: Wander
     pulls: Pulls
     readings: Mapping[str, Reading]
     errors: Errors | None
+    margin: float = 0.0
 
     def read(self, row: Array) -> dict[str, float]:
         own = {name: row[SOURCES[name]] for name in self.readings}
@@ -120,10 +121,16 @@ class Model:
             for name, part in parts.items()
             if part
             for key, array in under(name, part._asdict()).items()
-        }
+        } | {"margin": np.array([self.margin])}
 
     @staticmethod
     def from_weights(weights: Weights) -> "Model":
         readings = {name: Reading(**own) for name in SOURCES if (own := below(name, weights))}
         errors = Errors(**own) if (own := below("errors", weights)) else None
-        return Model(Wander(**below("wander", weights)), Pulls(**below("pulls", weights)), readings, errors)
+        return Model(
+            Wander(**below("wander", weights)),
+            Pulls(**below("pulls", weights)),
+            readings,
+            errors,
+            float(weights["margin"][0]),
+        )
