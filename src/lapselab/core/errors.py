@@ -1,6 +1,8 @@
 """Errors whose message is meant for the user."""
 
 from collections.abc import Iterable
+from importlib import import_module
+from types import ModuleType
 
 
 class LapselabError(ValueError):
@@ -13,3 +15,13 @@ class Unavailable(Exception):
 
 def unknown_name(what: str, name: object, valid: Iterable[str]) -> LapselabError:
     return LapselabError(f"Unknown {what} '{name}'. Choose from: {', '.join(sorted(valid))}.")
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    try:
+        return import_module(module)
+    except (ImportError, OSError, RuntimeError) as error:
+        raise LapselabError(
+            f"This needs {module}, which cannot be loaded ({str(error).splitlines()[0]}). "
+            f'In the checkout, install it with: pip install ".[{extra}]"'
+        ) from None

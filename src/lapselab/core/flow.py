@@ -17,6 +17,8 @@ Outcome = Literal["correct", "wrong", "lapse", "timeout", "automated"]
 
 UNITS: Mapping[Kind, str] = {"eeg": "microvolts", "eda": "microsiemens", "pupil": "millimeters", "truth": ""}
 BASELINE_END = "baseline_end"
+HELD, RESUMED = "paused", "resumed"
+"""The events between which an experimenter holds the task, and no policy acts."""
 PAUSE = "pause"
 """The name of the block that the action `break` puts in."""
 WARNINGS = ("tone", "visual")

@@ -90,6 +90,38 @@ class Sensor(Protocol):
         """What has arrived since the last read. It never waits."""
 
 
+class LiveSensor(Protocol):
+    """A connected device. Its blocks are stamped on the clock of `time.perf_counter`.
+
+    `source` names it for people. `notes` are sentences on what was odd or assumed when it was connected.
+    """
+
+    @property
+    def stream(self) -> Stream: ...
+
+    @property
+    def source(self) -> str: ...
+
+    @property
+    def notes(self) -> Sequence[str]: ...
+
+    def poll(self) -> Sequence[Block]:
+        """What has arrived since the last poll. It never waits, and never raises for a device that is gone."""
+
+    def close(self) -> None: ...
+
+
+@runtime_checkable
+class LiveDevice(Protocol):
+    """The settings of a real sensor."""
+
+    @property
+    def kind(self) -> Kind: ...
+
+    def connect(self) -> LiveSensor | None:
+        """It may take some seconds. If the device is not there, an optional one gives None and others raise."""
+
+
 @dataclass(frozen=True, slots=True)
 class Pickup:
     """How a device is attached: what it records, and how much of two nuisances it lets through."""

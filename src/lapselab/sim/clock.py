@@ -1,6 +1,7 @@
 """Time that can run slower than the session's, or stop."""
 
 import math
+from collections.abc import Callable
 
 import simpy
 from simpy.events import ProcessGenerator
@@ -24,10 +25,10 @@ class Clock:
             changed, self._changed = self._changed, self._env.event()
             changed.succeed()
 
-    def until(self, reading_s: float, latest_s: float = math.inf) -> ProcessGenerator:
+    def until(self, reading_s: float, latest_s: Callable[[], float] = lambda: math.inf) -> ProcessGenerator:
         """Wait until this clock is running and shows `reading_s`, or the session's shows `latest_s`."""
         env = self._env
-        while env.now < latest_s and (not self.rate or reading_s - self.now_s > INSTANT_S):
+        while env.now < latest_s() and (not self.rate or reading_s - self.now_s > INSTANT_S):
             left_s = (reading_s - self.now_s) / self.rate if self.rate else math.inf
-            left_s = min(left_s, latest_s - env.now)
+            left_s = min(left_s, latest_s() - env.now)
             yield self._changed if math.isinf(left_s) else env.timeout(left_s) | self._changed

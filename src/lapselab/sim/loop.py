@@ -12,7 +12,7 @@ from simpy.events import ProcessGenerator
 
 from lapselab.core.brief import Brief
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import BASELINE_END, Action, Block, Estimate, Event, Item, Kind
+from lapselab.core.flow import BASELINE_END, HELD, RESUMED, Action, Block, Estimate, Event, Item, Kind
 from lapselab.core.protocols import Estimator, Listener, Policy, Sensor
 from lapselab.core.seeds import Seeds
 
@@ -50,7 +50,7 @@ class Loop:
     ) -> None:
         self._env, self._sensors, self.listeners = env, sensors, list(listeners)
         self._estimator, self._policy = copy.deepcopy(estimator), copy.deepcopy(policy)
-        self._in_baseline = True
+        self._in_baseline, self._held = True, False
         self._compute_s = 0.0
         self._brief = brief
         self._resting: tuple[Kind, ...] = ()
@@ -98,7 +98,9 @@ class Loop:
             return
         if self._estimator and isinstance(item, Block | Event | Action):
             self._tell(self._estimator, item)
-        if self._policy and not self._in_baseline and isinstance(item, Estimate | Event):
+        if isinstance(item, Event) and item.name in (HELD, RESUMED):
+            self._held = item.name == HELD
+        if self._policy and not (self._in_baseline or self._held) and isinstance(item, Estimate | Event):
             for action in reaction(self._policy, item):
                 self.act(action)
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import simpy
 from simpy.events import ProcessGenerator
 
-from lapselab.core.flow import Action, Event, Item, Outcome, Phase, Stimulus, Trial
+from lapselab.core.flow import HELD, RESUMED, Action, Event, Item, Outcome, Phase, Stimulus, Trial
 from lapselab.core.seeds import Seeds
 from lapselab.sim.aids import Aids
 from lapselab.sim.clock import Clock
@@ -47,12 +47,15 @@ class Stage:
         self._aids = Aids(env, *task.automation, self._update)
         self._pace, self.work = Clock(env), Clock(env, rate=0.0)
         self._planned = self._felt = Phase(0.0, "")
+        self._held: tuple[float, float] | None = None
         self._shares: Mapping[str, float] = {}
         env.timeout(baseline_s).callbacks.append(lambda _: self._update())
 
     def __call__(self, item: Item) -> None:
         if isinstance(item, Action):
             self._aids.deliver(item)
+        elif isinstance(item, Event) and item.name in (HELD, RESUMED):
+            self._hold(item.name == HELD)
 
     @property
     def time_is_up(self) -> bool:
@@ -81,7 +84,7 @@ class Stage:
 
     def wait(self, length_s: float) -> ProcessGenerator:
         """On the task's own clock, which a break stops and more time slows."""
-        yield from self._pace.until(self._pace.now_s + length_s, self._end_s)
+        yield from self._pace.until(self._pace.now_s + length_s, lambda: self._end_s)
         if self.time_is_up:
             raise _TimeUp
 
@@ -123,6 +126,15 @@ class Stage:
         self.announce("response", index=stimulus.index, rt_s=rt_s, error=trial.error)
         return trial
 
+    def _hold(self, held: bool) -> None:
+        """The time that a task is held is added to its duration."""
+        if held and self._held is None:
+            self._held, self._end_s = (self.env.now, self._end_s), math.inf
+        elif not held and self._held:
+            (since_s, end_s), self._held = self._held, None
+            self._end_s = end_s + self.env.now - since_s
+        self._update()
+
     def _is_automated(self, stimulus: Stimulus) -> bool:
         return (
             stimulus.subtask in self._aids.automated
@@ -131,7 +143,7 @@ class Stage:
 
     def _update(self) -> None:
         resting = self._task.has_trials and not self._planned.demand
-        self._pace.set_rate(1.0 if resting else self._aids.pace)
+        self._pace.set_rate(0.0 if self._held else 1.0 if resting else self._aids.pace)
         self.work.set_rate(float(self.env.now >= self.baseline_s and not resting))
         felt = self._aids.felt(self._planned, self._shares)
         if felt != self._felt:

@@ -1,0 +1,31 @@
+"""No task of ours: only the signals, and perhaps another program's markers."""
+
+import math
+from typing import ClassVar
+
+from simpy.events import ProcessGenerator
+
+from lapselab.core.brief import Brief
+from lapselab.core.flow import HiddenState, Target
+from lapselab.core.settings import settings
+from lapselab.sim.stage import Stage
+from lapselab.sim.tasks.task import LONGEST_S, Task
+
+
+@settings
+class Monitor(Task):
+    """Without `duration_s`, a live trial goes on until it is stopped. Every action is on offer."""
+
+    target: ClassVar[Target] = "drowsiness"
+    state: ClassVar[HiddenState] = "drowsiness"
+    brief: ClassVar[Brief] = Brief()
+
+    @property
+    def usual_baseline_s(self) -> float:
+        return max(self.shortest_baseline_s, min(60.0, (self.duration_s or math.inf) / 2))
+
+    def script(self, stage: Stage) -> ProcessGenerator:
+        stage.begin("baseline", monotony=1.0)
+        yield from stage.wait(stage.baseline_s)
+        stage.begin("monitoring", monotony=1.0)
+        yield from stage.wait(LONGEST_S)
