@@ -50,6 +50,7 @@ _PUBLIC = {
     "sim.tasks.copy_typing": ("Typing",),
     "sim.tasks.driving": ("Driving",),
     "sim.tasks.matb": ("Matb",),
+    "sim.tasks.monitor": ("Monitor",),
     "sim.tasks.resting": ("Arithmetic", "Rest"),
     "sim.tasks.stroop": ("Stroop",),
 }

@@ -4,12 +4,12 @@ defaults:
   - data: eegmat
   - operator: continuous
   - stressors: []
-  - sensors: synthetic
   - sensors/eeg: balert
   - sensors/eda: none
   - sensors/pupil: none
   - estimator: band_power
-  - task: arithmetic  # last, because a task chooses its devices
+  - task: arithmetic  # after the devices, because it chooses them
+  - sensors: synthetic
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 

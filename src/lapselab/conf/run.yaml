@@ -3,13 +3,13 @@ defaults:
   - _self_
   - operator: continuous
   - stressors: []
-  - sensors: synthetic
   - sensors/eeg: balert
   - sensors/eda: none
   - sensors/pupil: none
   - estimator: alpha_power
   - policy: ocldm
-  - task: driving  # last, because a task chooses its devices
+  - task: driving  # after the devices, because it chooses them
+  - sensors: synthetic
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 

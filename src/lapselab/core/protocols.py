@@ -90,6 +90,7 @@ class Sensor(Protocol):
         """What has arrived since the last read. It never waits."""
 
 
+@runtime_checkable
 class LiveSensor(Protocol):
     """A connected device. Its blocks are stamped on the clock of `time.perf_counter`.
 
@@ -106,7 +107,7 @@ class LiveSensor(Protocol):
     def notes(self) -> Sequence[str]: ...
 
     def poll(self) -> Sequence[Block]:
-        """What has arrived since the last poll. It never waits, and never raises for a device that is gone."""
+        """What has arrived since the last poll. It never waits, nor raises for a device that is gone."""
 
     def close(self) -> None: ...
 
@@ -119,7 +120,7 @@ class LiveDevice(Protocol):
     def kind(self) -> Kind: ...
 
     def connect(self) -> LiveSensor | None:
-        """It may take some seconds. If the device is not there, an optional one gives None and others raise."""
+        """It may take seconds. If the device is not there, an optional one gives None and others raise."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,6 +10,7 @@ COMMANDS = {
     "run": ("a closed-loop study on simulated operators, beside its controls", "launch:launch"),
     "evaluate": ("cross-validated scores of an estimator, on real or simulated people", "launch:launch"),
     "train": ("a model from real or simulated people, saved in out/model", "launch:launch"),
+    "live": ("the same loop on the wall clock, with real sensors and a person", "launch:launch"),
     "compare": ("a ranking of the tracked runs, with paired tests", "launch:launch"),
     "realism": ("simulated operators beside real recordings", "launch:launch"),
     "ui": ("MLflow's pages for the tracked runs", "ui:serve"),

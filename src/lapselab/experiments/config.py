@@ -11,17 +11,18 @@ from pydantic import Field, ValidationError
 from lapselab.core.brief import Brief
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Target
-from lapselab.core.protocols import Device, Estimator, OperatorModel, Policy, Stressor
+from lapselab.core.protocols import Device, Estimator, LiveDevice, OperatorModel, Policy, Stressor
 from lapselab.core.settings import Positive, settings
 from lapselab.estimators.features import FEWEST_BASELINE_WINDOWS
 from lapselab.estimators.store import load_model, read_description
 from lapselab.experiments.ranking import digest
 from lapselab.recordings.download import sha256_of
 from lapselab.sim.session import Scenario
+from lapselab.sim.tasks.monitor import Monitor
 from lapselab.sim.tasks.task import Task
 
 T = TypeVar("T")
-GROUPS = ("task", "operator", "stressors", "sensors", "estimator", "policy", "data")
+GROUPS = ("task", "operator", "stressors", "sensors", "estimator", "policy", "data", "markers")
 People = Annotated[int, Field(ge=1, le=100_000)]
 
 
@@ -55,7 +56,7 @@ class Config:
     def options(self, cls: type[T]) -> T:
         return _construct("", cls, {key: value for key, value in self.settings.items() if key not in GROUPS})
 
-    def part(self, key: str, expected: type) -> Any:
+    def part(self, key: str, *expected: type) -> Any:
         """Make the object that a group describes. It is a class of ours or of the user's."""
         node: Any = self.settings
         for name in key.split("."):
@@ -69,14 +70,18 @@ class Config:
         except (ImportError, AttributeError, SyntaxError, TypeError, ValueError) as error:
             raise LapselabError(f"{key}: cannot import {node['_target_']}: {error}") from None
         made = _construct(key + ".", cls, {name: value for name, value in node.items() if name != "_target_"})
+        if expected == (Device,) and isinstance(made, LiveDevice):
+            raise LapselabError(f"{key} is a real sensor, and only lapselab live reads those.")
         if not isinstance(made, expected):
-            raise LapselabError(f"{key}: {node['_target_']} does not implement {expected.__name__}.")
+            raise LapselabError(f"{key}: {node['_target_']} does not implement {expected[0].__name__}.")
         return made
 
     def scenario(self, baseline_s: float | None) -> Scenario:
-        sensors = self.settings["sensors"]
+        sensors, task = self.settings["sensors"], self.part("task", Task)
+        if isinstance(task, Monitor) and task.duration_s is None:
+            raise LapselabError("A simulated monitor needs task.duration_s, since nobody stops it.")
         return Scenario(
-            self.part("task", Task),
+            task,
             self.part("operator", OperatorModel),
             [self.part(f"sensors.{kind}", Device) for kind in ("eeg", "eda", "pupil") if sensors.get(kind)],
             [self.part(f"stressors.{name}", Stressor) for name in self.settings.get("stressors") or ()],

@@ -30,6 +30,8 @@ class Job(Protocol):
 def check(config: Config) -> None:
     """Refuse a job that cannot work, before any job of its sweep has started. The refusal is tracked."""
     outputs.check_free(config.out, config.settings["overwrite"] is True)
+    if config.command == "live":  # It is one job, which checks itself and must not depend on the store.
+        return
     try:
         _prepare(config)
     except LapselabError:
@@ -38,6 +40,11 @@ def check(config: Config) -> None:
 
 
 def execute(config: Config) -> None:
+    if config.command == "live":
+        from lapselab.experiments import live_trial
+
+        live_trial.execute(config)
+        return
     try:
         with tracked(config) as run:
             job = _prepare(config)

@@ -30,11 +30,13 @@ from lapselab.experiments import jobs
 from lapselab.experiments.config import Config
 
 CONF = Path(__file__).parents[1] / "conf"
-PATH_KEYS = ("out", "model", "data.path")
+TEXT_KEYS = ("out", "model", "data.path", "participant")
 
 
 def launch(command: str, arguments: Sequence[str]) -> None:
     given = _parse(command, arguments)
+    if command == "live" and given.multirun:
+        raise LapselabError("A live trial is one person's session, and cannot be swept.")
     overrides = [_quoted(override, given.multirun) for override in given.overrides]
     flags = [argument for argument in arguments if argument not in given.overrides]
     stamp = f"{time.strftime('%Y-%m-%d_%H-%M-%S')}_{secrets.token_hex(2)}"
@@ -169,9 +171,9 @@ def _plain_errors() -> Iterator[None]:
 
 
 def _quoted(override: str, sweep: bool) -> str:
-    """Let a path hold spaces, brackets and accents, which mean other things in Hydra's grammar."""
+    """Let a path or a code hold spaces, brackets and accents, which mean other things in Hydra's grammar."""
     key, _, value = override.partition("=")
-    if key not in PATH_KEYS or value in ("", "null") or re.fullmatch(r"(['\"]).*\1", value):
+    if key not in TEXT_KEYS or value in ("", "null") or re.fullmatch(r"(['\"]).*\1", value):
         return override
     paths = value.split(",") if sweep and key != "out" else [value]
     escaped = (re.sub(r"(\\*)('|$)", lambda m: 2 * m[1] + ("\\'" if m[2] else ""), path) for path in paths)

@@ -18,6 +18,7 @@ from lapselab.experiments.config import Config
 from lapselab.experiments.results import Results
 
 FORMAT_VERSION = 1
+LIVE_PREFIX = "live_"
 PRODUCTS = (
     *("results.json", "report.html", "plots", "sessions", "model"),
     *("trials.csv", "actions.csv", "windows.csv", "people.csv", "statistics.csv"),
@@ -27,6 +28,10 @@ PRODUCTS = (
 def check_free(out: Path, overwrite: bool) -> None:
     if any(path.exists() and not path.is_dir() for path in (out, *out.parents)):
         raise LapselabError(f"out must be a folder, and {out} is a file or lies below one.")
+    if any((out / "sessions").glob(f"{LIVE_PREFIX}*")):
+        raise LapselabError(
+            f"{out} holds the recording of a live trial, which is never replaced. Choose another out."
+        )
     held = [name for name in PRODUCTS if (out / name).exists()]
     if held and not overwrite:
         raise LapselabError(

@@ -88,7 +88,7 @@ class Run:
         texts = {_key(name): str(value)[:6000] for name, value in parameters.items()}
         self.client.log_batch(self.id, params=[Param(*pair) for pair in texts.items()])
 
-    def log(self, results: Results, out: Path) -> None:
+    def log(self, results: Results, out: Path, upload_signals: bool = False) -> None:
         from mlflow.entities import Metric, RunTag
 
         now_ms = int(time.time() * 1000)
@@ -100,8 +100,8 @@ class Run:
             tags["group"] = results.entry.group
         self.client.log_batch(self.id, metrics=metrics, tags=[RunTag(*tag) for tag in tags.items()])
         for name in outputs.PRODUCTS:
-            # Raw signals stay on this machine.
-            if (out / name).exists() and (name != "sessions" or store_file()):
+            # Raw signals stay on this machine, unless the user asks.
+            if (out / name).exists() and (name != "sessions" or store_file() or upload_signals):
                 self.client.log_artifact(self.id, str(out / name))
 
 

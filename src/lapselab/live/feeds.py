@@ -1,0 +1,62 @@
+"""Real and synthetic sensors on the clock of one live session."""
+
+import time
+from collections import deque
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from lapselab.core.flow import Block
+from lapselab.core.protocols import LiveSensor, Sensor
+from lapselab.live.quality import Quality
+from lapselab.live.status import SensorStatus
+
+LOST_AFTER_S = 2.0
+RATE_SPAN_S = 10.0
+
+
+class Feed:
+    """One sensor, with its health. Times count from `zero_s` on the clock of `time.perf_counter`."""
+
+    def __init__(self, sensor: LiveSensor | Sensor) -> None:
+        self._sensor, self.stream = sensor, sensor.stream
+        # Checking a protocol is too slow for every read.
+        self.real = sensor if isinstance(sensor, LiveSensor) else None
+        self.source, self.notes = (self.real.source, self.real.notes) if self.real else ("synthetic", ())
+        self.restart(time.perf_counter())
+
+    def restart(self, zero_s: float) -> None:
+        self._zero_s, self._heard_s = zero_s, 0.0
+        self.quality = Quality(self.stream)
+        self._arrivals: deque[tuple[float, int]] = deque()
+
+    def read(self, until_s: float) -> list[Block]:
+        if self.real:
+            blocks = [replace(one, start_s=one.start_s - self._zero_s) for one in self.real.poll()]
+        else:
+            blocks = list(cast(Sensor, self._sensor).read(until_s))
+        # The session file holds single precision, and a replay must see the very same numbers.
+        kept = [
+            Block(self.stream, part.start_s, part.samples.astype(np.float32).astype(float))
+            for one in blocks
+            if (part := one.part(self.stream.count_before(-one.start_s), one.samples.shape[1])).samples.size
+        ]
+        for block in kept:
+            self.quality.push(block)
+        if kept:
+            self._heard_s = until_s
+            self._arrivals.append((until_s, sum(block.samples.shape[1] for block in kept)))
+            while until_s - self._arrivals[0][0] > RATE_SPAN_S:
+                self._arrivals.popleft()
+        return kept
+
+    def lost(self, now_s: float) -> bool:
+        return now_s - self._heard_s >= LOST_AFTER_S
+
+    def status(self, now_s: float) -> SensorStatus:
+        if self.lost(now_s):
+            return SensorStatus(self.stream, self.source, lost=True)
+        span_s = self._heard_s - self._arrivals[0][0] if self._arrivals else 0.0
+        rate_hz = sum(count for _, count in list(self._arrivals)[1:]) / span_s if span_s >= 1 else None
+        return SensorStatus(self.stream, self.source, False, rate_hz, self.quality.faults(now_s))

@@ -1,0 +1,232 @@
+"""One live session: the ordinary loop and task on the wall clock, with an experimenter at the controls."""
+
+import itertools
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import simpy
+import simpy.rt
+from simpy.events import ProcessGenerator
+
+from lapselab.core.flow import HELD, RESUMED, Event, Stimulus, Trial
+from lapselab.core.protocols import Estimator, Listener, Operator, Policy
+from lapselab.core.seeds import Seeds
+from lapselab.live.feeds import Feed
+from lapselab.live.pages import Pages
+from lapselab.live.status import SensorStatus, Status, Step
+from lapselab.sim.loop import Loop
+from lapselab.sim.participant import SimulatedParticipant
+from lapselab.sim.stage import Stage
+from lapselab.sim.tasks.task import Task
+
+POLL_S = 0.01
+POLLS_PER_READ = 5
+POLLS_PER_STATUS = 50
+CHECK_S = 2.0
+OVERRUN_S = 0.1
+
+
+@dataclass
+class LiveSession:
+    """Call `check`, and if that says so, `run`.
+
+    `body` makes any synthetic signals, and with `simulated_answers` it also answers the task.
+    `markers` gives another program's events, on the clock of `time.perf_counter`.
+    `profiles` describes the signals that the estimator was trained on. `tell` speaks to the experimenter.
+    """
+
+    task: Task
+    baseline_s: float
+    feeds: Sequence[Feed]
+    estimator: Estimator | None
+    policy: Policy | None
+    pages: Pages
+    seeds: Seeds = field(default_factory=Seeds)
+    body: Operator | None = None
+    simulated_answers: bool = False
+    markers: Callable[[], Sequence[Event]] = tuple
+    profiles: Mapping[str, Any] = field(default_factory=dict)
+    tell: Callable[[str], None] = lambda sentence: None
+
+    def __post_init__(self) -> None:
+        self.zero_s = time.perf_counter()
+        self.problems: Sequence[str] = ()
+        self.stop_reason: str | None = None
+        self.overruns = 0
+        self._held_by: set[str] = set()
+        self._lost: set[Feed] = set()
+
+    def now_s(self) -> float:
+        return time.perf_counter() - self.zero_s
+
+    def stop(self, reason: str) -> None:
+        """Safe in a signal handler or another thread."""
+        self.stop_reason = self.stop_reason or reason
+
+    def check(self, autostart: bool) -> bool:
+        """Show the signals and what is wrong with them, until the start. False if it was called off."""
+        real = [feed for feed in self.feeds if feed.real]
+        self._restart_clock()
+        asked, told = autostart, set[str]()
+        while not self.stop_reason:
+            for _ in range(POLLS_PER_STATUS // POLLS_PER_READ):
+                time.sleep(POLLS_PER_READ * POLL_S)
+                self.pages.poll()
+                for block in (block for feed in real for block in feed.read(self.now_s())):
+                    self.pages(block)
+            for command in self.pages.commands():
+                asked |= command.name == "start"
+                if command.name == "stop":
+                    self.stop("the experimenter stopped it")
+            checked = not real or self.now_s() >= CHECK_S
+            sensors = [feed.status(self.now_s() if feed.real else 0.0) for feed in self.feeds]
+            self.problems = self._problems(sensors) if checked else ()
+            waiting = ["The trial starts when the participant is ready."] * (asked and self._absent)
+            self._show("checking", 0.0, sensors, waiting)
+            for problem in (one for one in (*self.problems, *waiting) if one not in told):
+                told.add(problem)
+                self.tell(problem)
+            if asked and checked and not self._absent:
+                break
+        return not self.stop_reason
+
+    def run(
+        self, listeners: Sequence[Listener] = (), failure: Callable[[], str | None] = lambda: None
+    ) -> float:
+        """Returns the session's length. It stops as soon as `failure` gives a reason."""
+        env = self._env = simpy.rt.RealtimeEnvironment(strict=False)
+        body = SimulatedParticipant(env, self.body) if self.body else None
+        participant = body if body and self.simulated_answers else self.pages.participant(env)
+        heard_by = [self.pages, *listeners, *([body] if body else [])]
+        loop = self._loop = Loop(
+            env,
+            self.feeds,
+            self.estimator,
+            self.policy,
+            self.baseline_s,
+            self.seeds,
+            heard_by,
+            self.task.brief,
+        )
+        stage = Stage(env, self.task, participant, loop.publish, self.seeds, self.baseline_s)
+        loop.listeners.append(stage)
+        ended = stage.spawn(self.task.script(stage)) | env.process(self._attend(failure))
+        self.markers()  # Those from before the start belong to no session.
+        env.sync()
+        self._restart_clock()
+        for problem in self.problems:
+            loop.publish(Event(0.0, "check", {"problem": problem}))
+        try:
+            env.run(ended)
+            loop.read_sensors()
+            loop.publish(Event(env.now, "end", {"reason": self.stop_reason or "the task was finished"}))
+        finally:
+            self._show("finished", env.now, [feed.status(env.now) for feed in self.feeds])
+        return float(env.now)
+
+    @property
+    def _absent(self) -> bool:
+        return self.task.has_trials and not self.simulated_answers and not self.pages.participant_ready
+
+    def _restart_clock(self) -> None:
+        self.zero_s = time.perf_counter()
+        for feed in self.feeds:
+            feed.restart(self.zero_s)
+
+    def _attend(self, failure: Callable[[], str | None]) -> ProcessGenerator:
+        """Everything that comes from outside enters here, between the decisions."""
+        env, loop, late = self._env, self._loop, False
+        for count in itertools.count():
+            yield env.timeout((count + 0.5) * POLL_S - env.now)
+            was_late, late = late, self.now_s() - env.now > OVERRUN_S
+            self.overruns += late and not was_late
+            self.pages.poll()
+            self._obey()
+            for event in self.markers():
+                self._mark(replace(event, time_s=event.time_s - self.zero_s))
+            if count % POLLS_PER_READ == 0:
+                loop.read_sensors()
+                self._watch_sensors()
+            if count % POLLS_PER_STATUS == 1:
+                self._report()
+            if reason := failure():
+                self.stop(reason)
+            if self.stop_reason:
+                return
+
+    def _obey(self) -> None:
+        for command in self.pages.commands():
+            if command.name == "stop":
+                self.stop("the experimenter stopped it")
+            elif command.name == "mark":
+                self._loop.publish(Event(self._env.now, "mark", {"text": command.text}))
+            elif command.name != "start":
+                self._hold("the experimenter", command.name == "pause")
+        self._hold("the participant's page was closed", self._absent)
+
+    def _hold(self, cause: str, holds: bool) -> None:
+        before = bool(self._held_by)
+        (self._held_by.add if holds else self._held_by.discard)(cause)
+        if bool(self._held_by) != before:
+            self._loop.publish(
+                Event(self._env.now, HELD if holds else RESUMED, {"cause": cause} if holds else {})
+            )
+            self.tell(f"Paused: {cause}." if holds else "Resumed.")
+            self._report()
+
+    def _mark(self, event: Event) -> None:
+        if event.name == "response":
+            rt_s = event.details.get("rt_s") or math.nan
+            stimulus = Stimulus(event.details.get("index") or 0, "external", "")
+            onset_s = event.time_s - (0.0 if math.isnan(rt_s) else rt_s)
+            outcome: Any = "wrong" if event.details.get("error") else "correct"
+            self._loop.publish(Trial(stimulus, "markers", onset_s, rt_s, outcome))
+        self._loop.publish(event)
+
+    def _watch_sensors(self) -> None:
+        now_s = self._env.now
+        for feed in self.feeds:
+            if (lost := feed.lost(now_s)) != (feed in self._lost):
+                self._lost ^= {feed}
+                self._loop.publish(Event(now_s, "lost" if lost else "found", {"kind": feed.stream.kind}))
+                self.tell(
+                    f"The {feed.stream.kind} stream {'is lost' if lost else 'is back'} at {now_s:.0f} s."
+                )
+
+    def _report(self) -> None:
+        now_s = self._env.now
+        step: Step = "paused" if self._held_by else "baseline" if now_s < self.baseline_s else "running"
+        sensors = [feed.status(now_s) for feed in self.feeds]
+        self._show(step, now_s, sensors, [f"Paused: {cause}." for cause in sorted(self._held_by)])
+
+    def _show(
+        self, step: Step, elapsed_s: float, sensors: Sequence[SensorStatus], more: Sequence[str] = ()
+    ) -> None:
+        problems = self.problems if step == "checking" else _faults(sensors)
+        self.pages.show(
+            Status(step, elapsed_s, self.baseline_s, self.task.duration_s, sensors, [*problems, *more])
+        )
+
+    def _problems(self, sensors: Sequence[SensorStatus]) -> list[str]:
+        real = [feed for feed in self.feeds if feed.real]
+        notes = [note for feed in real for note in feed.notes]
+        return [
+            *_faults(sensors),
+            *(one for feed in real for one in feed.quality.unlike(self.profiles)),
+            *notes,
+        ]
+
+
+def _faults(sensors: Sequence[SensorStatus]) -> list[str]:
+    sentences = []
+    for sensor in sensors:
+        kind = sensor.stream.kind
+        if sensor.lost:
+            sentences.append(f"No {kind} data is coming from {sensor.source}.")
+        for fault in dict.fromkeys(sensor.faults.values()):
+            channels = ", ".join(name for name, own in sensor.faults.items() if own == fault)
+            sentences.append(f"{channels} ({kind}): {fault}.")
+    return sentences
