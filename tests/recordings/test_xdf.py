@@ -53,7 +53,7 @@ def test_pyxdf_reads_events_estimates_and_actions(tmp_path):
     assert [json.loads(text) for (text,) in streams["events"]["time_series"]] == [
         {"name": "block", "block": "rest", "level": 0},
         {"name": "unavailable", "reason": "flat"},
-        {"name": "response", "rt_s": None, "n": 2},
+        {"name": "response", "rt_s": None, "n": 2, "_not_finite": {"rt_s": "nan"}},
     ]
     np.testing.assert_array_equal(streams["estimates"]["time_series"][:, 0], [np.nan, np.nan, 0.75])
     assert (streams["actions"]["time_series"], list(streams["actions"]["time_stamps"])) == ([["tône"]], [3])
