@@ -87,6 +87,10 @@ class Session(ABC):
     @abstractmethod
     def play(self, estimator: Estimator) -> Playback: ...
 
+    @abstractmethod
+    def opening(self, length_s: float) -> list[Block]:
+        """The first samples of each signal."""
+
     def teach(self, estimator: Estimator) -> Examples:
         """For a session that is never tested on."""
         return self.play(estimator).examples()
@@ -103,6 +107,10 @@ class RecordedSession(Session):
         replay(self._recording.blocks, estimator, baseline_s=self._baseline_s, listeners=[heard])
         cases = _span_cases(self._recording.spans, heard.estimates, estimator.window_s, self._baseline_s)
         return Playback(self.person, self.streams, heard.estimates, cases)
+
+    def opening(self, length_s: float) -> list[Block]:
+        firsts = {block.stream: block for block in reversed(self._recording.blocks)}
+        return [block.part(0, stream.count_before(length_s)) for stream, block in firsts.items()]
 
 
 class SimulatedSession(Session):
@@ -121,6 +129,11 @@ class SimulatedSession(Session):
 
     def teach(self, estimator: Estimator) -> Examples:
         return self._play(estimator, probed=estimator.forecasts).examples()
+
+    def opening(self, length_s: float) -> list[Block]:
+        operator = self._scenario.operator.create(self._seeds, self._scenario.stressors)
+        sensors = [device.open(operator, self._seeds) for device in self._scenario.devices]
+        return [block for sensor in sensors for block in sensor.read(length_s)]
 
     def _play(self, estimator: Estimator, probed: bool) -> Playback:
         scenario, heard = self._scenario, _Collector()

@@ -9,7 +9,7 @@ from lapselab.estimators.store import save_model
 from lapselab.experiments.config import Common, Config
 from lapselab.experiments.data_job import DataJob
 from lapselab.experiments.results import Results
-from lapselab.experiments.training import collect_examples, fitted, needs_training
+from lapselab.experiments.training import collect_examples, fitted, needs_training, signal_profile
 
 
 class Training(DataJob):
@@ -35,6 +35,7 @@ class Training(DataJob):
             "data": self.data_name,
             "seed": self.options.seed,
             "fingerprints": sorted({session.fingerprint for session in sessions}),
+            "signals": signal_profile(self.estimator, sessions),
         }
         save_model(fitted(self.estimator, examples, self.options.seed), folder / "model", about)
         counts = np.bincount(np.concatenate([one.labels[one.labels >= 0] for one in examples]))

@@ -3,14 +3,18 @@
 import copy
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from lapselab.core.flow import Examples
 from lapselab.core.protocols import Estimator
+from lapselab.dsp.levels import profile
 from lapselab.estimators.trained import Trained
 from lapselab.experiments.parallel import map_in_order
 from lapselab.experiments.playback import Session
+
+OPENING_S = 8.0
 
 
 def needs_training(estimator: Estimator) -> bool:
@@ -19,6 +23,12 @@ def needs_training(estimator: Estimator) -> bool:
 
 def collect_examples(estimator: Estimator, sessions: Sequence[Session], jobs: int | None) -> list[Examples]:
     return map_in_order(partial(_examples, estimator), sessions, jobs, "Measuring features")
+
+
+def signal_profile(estimator: Estimator, sessions: Sequence[Session]) -> dict[str, Any]:
+    """What the signals look like as a session starts, which is when a live trial checks its own."""
+    blocks = (block for session in sessions for block in session.opening(OPENING_S))
+    return profile(block for block in blocks if block.stream.kind in estimator.kinds)
 
 
 def fitted(estimator: Estimator, examples: Sequence[Examples], seed: int) -> Trained:
