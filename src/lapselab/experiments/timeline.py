@@ -1,6 +1,6 @@
 """One session as a picture: hidden state, estimate, actions and reaction times."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -54,59 +54,82 @@ class Timeline:
 def draw_timeline(
     timelines: Mapping[str, Timeline],
     logs: Mapping[str, Log],
-    state: str,
+    state: str | None,
     baseline_s: float,
     errors: str,
     band: bool = True,
+    marks_s: Sequence[float] = (),
 ) -> Figure:
     """The last arm is the policy's; an earlier one is drawn in grey behind it.
 
-    `band` says that the estimates' intervals, if they have any, are of `state`.
+    `band` says that the estimates' intervals, if they have any, are of `state`. Without a state, as for a
+    real person, its panel is left out, and so is that of reaction times if there are none.
     """
-    figure, axes = panels(4, 1, 7.5, sharex=True, height_ratios=[3, 3, 0.7, 3])
-    hidden, estimate, actions, times = axes
     *_, policy = timelines
-    for arm, timeline in timelines.items():
-        colour = BLUE if arm == policy else GREY
-        if timeline.truth.rows:
-            truth = np.array(timeline.truth.rows).T
-            level = truth[1 + TRUTH.channels.index(state)]
-            hidden.plot(truth[0] / 60, level, color=colour, linewidth=0.8, label=plain(arm))
-        for error, marker in ((False, "."), (True, "x")):
-            trials = [trial for trial in logs[arm].trials if trial.error == error]
-            rts_s = [
-                trial.stimulus.deadline_s if trial.outcome == "timeout" else trial.rt_s for trial in trials
-            ]
-            label = plain(f"{errors} under {arm} ({len(trials)})") if error else None
-            times.plot(
-                [trial.onset_s / 60 for trial in trials],
-                rts_s,
-                marker,
-                color=colour,
-                markersize=5,
-                label=label,
-            )
-    if timelines[policy].estimates.rows:
-        times_s, risks, thresholds, lows, highs = np.array(timelines[policy].estimates.rows).T
-        if band and not np.isnan(lows).all():
-            label = "the estimator's 90% interval"
-            hidden.fill_between(times_s / 60, lows, highs, color=SKY, alpha=0.35, linewidth=0, label=label)
-        estimate.plot(times_s / 60, risks, color=BLUE, linewidth=0.6, label="estimate")
-        estimate.plot(times_s / 60, thresholds, "--", color=ORANGE, label="alarm threshold")
-    _draw_actions(actions, logs[policy])
-
-    hidden.set(ylabel=f"Hidden state:\n{state}", ylim=(0, 1.02))
-    estimate.set(ylabel="Estimated risk", ylim=(0, 1.02))
-    actions.set(ylabel="Actions", yticks=[], ylim=(0, 1))
-    times.set(ylabel="Reaction time, s", xlabel="Minutes", xlim=(0, logs[policy].end_s / 60))
-    if logs[policy].trials:
-        times.set_yscale("log", base=2)
-        times.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
+    heights = {"hidden": 3.0, "estimate": 3.0, "actions": 0.7, "times": 3.0}
+    if state is None:
+        del heights["hidden"]
+        if not logs[policy].trials:
+            del heights["times"]
+    ratios = list(heights.values())
+    figure, axes = panels(len(ratios), 1, 1.2 + 0.65 * sum(ratios), sharex=True, height_ratios=ratios)
+    panel = dict(zip(heights, axes, strict=True))
+    if state:
+        _draw_state(panel["hidden"], timelines, state, band)
+    _draw_estimates(panel["estimate"], timelines[policy])
+    _draw_actions(panel["actions"], logs[policy])
+    if "times" in panel:
+        _draw_trials(panel["times"], {arm: logs[arm] for arm in timelines}, errors)
+    axes[-1].set(xlabel="Minutes", xlim=(0, logs[policy].end_s / 60))
     for one in axes:
         if one.get_legend_handles_labels()[0]:
             one.legend(frameon=False, ncols=6, loc="lower right", bbox_to_anchor=(1, 0.97), borderaxespad=0.1)
         one.axvspan(0, baseline_s / 60, color=GREY, alpha=0.12, linewidth=0)
+        for mark_s in marks_s:
+            one.axvline(mark_s / 60, color="black", linestyle=":", linewidth=0.8)
     return figure
+
+
+def _draw_state(axes: Axes, timelines: Mapping[str, Timeline], state: str, band: bool) -> None:
+    policy = list(timelines)[-1]
+    for arm, timeline in timelines.items():
+        if timeline.truth.rows:
+            truth, colour = np.array(timeline.truth.rows).T, BLUE if arm == policy else GREY
+            level = truth[1 + TRUTH.channels.index(state)]
+            axes.plot(truth[0] / 60, level, color=colour, linewidth=0.8, label=plain(arm))
+    if band and timelines[policy].estimates.rows:
+        times_s, _, _, lows, highs = np.array(timelines[policy].estimates.rows).T
+        if not np.isnan(lows).all():
+            label = "the estimator's 90% interval"
+            axes.fill_between(times_s / 60, lows, highs, color=SKY, alpha=0.35, linewidth=0, label=label)
+    axes.set(ylabel=f"Hidden state:\n{state}", ylim=(0, 1.02))
+
+
+def _draw_estimates(axes: Axes, timeline: Timeline) -> None:
+    if timeline.estimates.rows:
+        times_s, risks, thresholds, _, _ = np.array(timeline.estimates.rows).T
+        axes.plot(times_s / 60, risks, color=BLUE, linewidth=0.6, label="estimate")
+        axes.plot(times_s / 60, thresholds, "--", color=ORANGE, label="alarm threshold")
+    axes.set(ylabel="Estimated risk", ylim=(0, 1.02))
+
+
+def _draw_trials(axes: Axes, logs: Mapping[str, Log], errors: str) -> None:
+    *_, policy = logs
+    drawn = False
+    for arm, log in logs.items():
+        for error, marker in ((False, "."), (True, "x")):
+            trials = [trial for trial in log.trials if trial.error == error]
+            rts_s = [
+                trial.stimulus.deadline_s if trial.outcome == "timeout" else trial.rt_s for trial in trials
+            ]
+            drawn |= any(rt_s > 0 for rt_s in rts_s)
+            label = plain(f"{errors} under {arm} ({len(trials)})") if error else None
+            onsets_min, colour = [trial.onset_s / 60 for trial in trials], BLUE if arm == policy else GREY
+            axes.plot(onsets_min, rts_s, marker, color=colour, markersize=5, label=label)
+    axes.set(ylabel="Reaction time, s")
+    if drawn:
+        axes.set_yscale("log", base=2)
+        axes.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
 
 
 def _draw_actions(axes: Axes, log: Log) -> None:
@@ -122,3 +145,4 @@ def _draw_actions(axes: Axes, log: Log) -> None:
             axes.vlines(
                 [action.time_s / 60 for action in own], 0, 1, color=colour, linewidth=0.8, label=label
             )
+    axes.set(ylabel="Actions", yticks=[], ylim=(0, 1))

@@ -65,7 +65,7 @@ def people_table(operators: Sequence[Operated], baseline_s: float, kinds: Sequen
         policy = next(iter(one.logs))
         for arm, log in one.logs.items():
             watch, hours = one.watches[arm], _after_s(log, baseline_s) / 3600
-            scored, given = _scored(log, baseline_s), episodes(log)
+            scored, given = scored_trials(log, baseline_s), episodes(log)
             errors = sum(trial.error for trial in scored)
             warranted = [action for action in given if action.time_s not in watch.needless]
             # A control has signals and estimates only when its session is saved, and makes no use of them.
@@ -78,7 +78,7 @@ def people_table(operators: Sequence[Operated], baseline_s: float, kinds: Sequen
                     "trials": len(scored),
                     "errors": errors,
                     "error_rate": error_rate(log, baseline_s),
-                    "mean_rt_s": _mean([trial.rt_s for trial in scored if not math.isnan(trial.rt_s)]),
+                    "mean_rt_s": mean_rt_s(scored),
                     "actions_per_h": actions_per_h(log, baseline_s),
                     "false_alarms_per_h": (len(given) - len(warranted)) / hours,
                     "lead_s": _lead_s(warranted, one.logs.get("none", Log())),
@@ -93,7 +93,11 @@ def people_table(operators: Sequence[Operated], baseline_s: float, kinds: Sequen
 
 
 def error_rate(log: Log, baseline_s: float) -> float:
-    return _mean([trial.error for trial in _scored(log, baseline_s)])
+    return _mean([trial.error for trial in scored_trials(log, baseline_s)])
+
+
+def mean_rt_s(trials: Sequence[Trial]) -> float:
+    return _mean([trial.rt_s for trial in trials if not math.isnan(trial.rt_s)])
 
 
 def actions_per_h(log: Log, baseline_s: float) -> float:
@@ -128,7 +132,7 @@ def _coverage(watch: Watch) -> float:
     return watch.covered[True] / watch.covered.total()
 
 
-def _scored(log: Log, baseline_s: float) -> list[Trial]:
+def scored_trials(log: Log, baseline_s: float) -> list[Trial]:
     return [trial for trial in log.trials if trial.onset_s >= baseline_s]
 
 
