@@ -1,23 +1,45 @@
 """Whoever answers the task."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 import simpy
 
-from lapselab.core.flow import Action, Item, Phase, Stimulus, Trial
+from lapselab.core.flow import Action, Item, Phase, Response, Stimulus, Trial
 from lapselab.core.protocols import Operator
 
-Answer = Generator[simpy.Event, Any, str | None]
+Answer = Generator[simpy.Event, Any, Response | str | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Written(Stimulus):
+    """A stimulus with what a person would read: a word, or a line and the place in it."""
+
+    text: str = ""
+    position: int = 0
 
 
 class Participant(Protocol):
+    """News of an answer usually comes within `lag_s`, and is given up `slack_s` after the deadline."""
+
+    lag_s: float
+    slack_s: float
+
+    def arrive(self) -> Iterable[simpy.Event]:
+        """What to wait for until somebody is there to see a stimulus."""
+
     def answer(self, stimulus: Stimulus) -> Answer:
-        """A SimPy process that ends with the choice. It is interrupted at the deadline."""
+        """A SimPy process that ends with the choice, or with a Response if it has timed the choice itself.
+
+        It ends with None if the stimulus was taken out of sight, and is interrupted at the deadline.
+        """
 
 
 class SimulatedParticipant:
     """Puts an operator on the clock. They attend to one stimulus at a time, and any action can jolt them."""
+
+    lag_s = slack_s = 0.0
 
     def __init__(self, env: simpy.Environment, operator: Operator) -> None:
         self._env, self._operator = env, operator
@@ -30,6 +52,9 @@ class SimulatedParticipant:
         if isinstance(item, Action):
             jolt, self._jolt = self._jolt, self._env.event()
             jolt.succeed()
+
+    def arrive(self) -> Iterable[simpy.Event]:
+        return ()
 
     def answer(self, stimulus: Stimulus) -> Answer:
         self._operator.notice(stimulus, self._env.now)

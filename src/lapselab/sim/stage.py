@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import simpy
 from simpy.events import ProcessGenerator
 
-from lapselab.core.flow import HELD, RESUMED, Action, Event, Item, Outcome, Phase, Stimulus, Trial
+from lapselab.core.flow import HELD, RESUMED, Action, Event, Item, Outcome, Phase, Response, Stimulus, Trial
 from lapselab.core.seeds import Seeds
 from lapselab.sim.aids import Aids
 from lapselab.sim.clock import Clock
@@ -93,38 +93,64 @@ class Stage:
 
     def ask(self, stimulus: Stimulus) -> simpy.Process:
         """Ask for an input that does not count as a trial."""
-        return self.env.process(self._participant.answer(stimulus))
+
+        def until_answered() -> ProcessGenerator:
+            yield from self._participant.arrive()
+            while (yield from self._participant.answer(stimulus)) is None:
+                yield from self._participant.arrive()
+
+        return self.env.process(until_answered())
 
     def trial(self, stimulus: Stimulus, lapse_s: float = math.inf) -> Generator[simpy.Event, Any, Trial]:
-        """Show a stimulus and wait. After `lapse_s` it is announced as a lapse, and the wait goes on."""
-        yield from self.wait(0.0)
-        env, onset_s, block = self.env, self.env.now, self._planned.name
-        if self._is_automated(stimulus):
-            # It still counts, so that every arm has the same trials.
-            self._publish(trial := Trial(stimulus, block, onset_s, math.nan, "automated"))
-            self.announce("automated", index=stimulus.index)
-            yield env.timeout(self._task.automated_trial_s)
-            return trial
-        stimulus = self._aids.eased(stimulus)
+        """Show a stimulus and wait. After `lapse_s` it is announced as a lapse, and the wait goes on.
+
+        A stimulus that is taken out of sight before its answer is shown again, and timed afresh.
+        """
+        while True:
+            yield from self._participant.arrive()
+            yield from self.wait(0.0)
+            if self._is_automated(stimulus):
+                # It still counts, so that every arm has the same trials.
+                self._publish(
+                    trial := Trial(stimulus, self._planned.name, self.env.now, math.nan, "automated")
+                )
+                self.announce("automated", index=stimulus.index)
+                yield self.env.timeout(self._task.automated_trial_s)
+                return trial
+            if done := (yield from self._show(self._aids.eased(stimulus), lapse_s)):
+                self._publish(done)
+                self.announce("response", index=stimulus.index, rt_s=done.rt_s, error=done.error)
+                return done
+            self.announce("withdrawn", index=stimulus.index)
+
+    def _show(self, stimulus: Stimulus, lapse_s: float) -> Generator[simpy.Event, Any, Trial | None]:
+        env, person, onset_s, block = self.env, self._participant, self.env.now, self._planned.name
         limit_s = min(lapse_s, stimulus.deadline_s)
         self.announce("stimulus", skill=stimulus.skill, index=stimulus.index, limit_s=limit_s)
-        answer = self.ask(stimulus)
-        outcome: Outcome = "correct"
-        if lapse_s < stimulus.deadline_s and answer not in (yield answer | env.timeout(lapse_s)):
-            outcome = "lapse"
+        answer = env.process(person.answer(stimulus))
+        lapsed, can_lapse = False, lapse_s < stimulus.deadline_s
+        if can_lapse and answer not in (yield answer | env.timeout(lapse_s + person.lag_s)):
+            lapsed = True
             self.announce("lapse", index=stimulus.index)
-        left_s = onset_s + stimulus.deadline_s - env.now
+        left_s = onset_s + stimulus.deadline_s + person.slack_s - env.now
         yield answer if math.isinf(left_s) else answer | env.timeout(left_s)
-        rt_s = env.now - onset_s
         if answer.is_alive:
             answer.interrupt()
-            outcome, rt_s = "timeout", math.nan
-        elif answer.value != stimulus.answer:
-            outcome = "wrong"
-        trial = Trial(stimulus, block, onset_s, rt_s, outcome)
-        self._publish(trial)
-        self.announce("response", index=stimulus.index, rt_s=rt_s, error=trial.error)
-        return trial
+            return Trial(stimulus, block, onset_s, math.nan, "timeout")
+        choice: Response | str | None = answer.value
+        rt_s = env.now - onset_s
+        if choice is None:
+            # A second showing would hide a lapse that has already happened.
+            return Trial(stimulus, block, onset_s, math.nan, "lapse") if lapsed else None
+        if isinstance(choice, Response):
+            # The person's own clock decides, however late the news came.
+            rt_s, choice, announced = choice.rt_s, choice.choice, lapsed
+            if (lapsed := can_lapse and rt_s > lapse_s) and not announced:
+                self.announce("lapse", index=stimulus.index)
+            if rt_s > stimulus.deadline_s:
+                return Trial(stimulus, block, onset_s, math.nan, "timeout")
+        outcome: Outcome = "wrong" if choice != stimulus.answer else "lapse" if lapsed else "correct"
+        return Trial(stimulus, block, onset_s, rt_s, outcome)
 
     def _hold(self, held: bool) -> None:
         """The time that a task is held is added to its duration."""

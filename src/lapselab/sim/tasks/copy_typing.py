@@ -7,8 +7,9 @@ from typing import ClassVar
 from simpy.events import ProcessGenerator
 
 from lapselab.core.brief import Brief
-from lapselab.core.flow import Action, HiddenState, Stimulus, Target
+from lapselab.core.flow import Action, HiddenState, Target
 from lapselab.core.settings import Count, NonNegative, settings
+from lapselab.sim.participant import Written
 from lapselab.sim.stage import Stage
 from lapselab.sim.tasks.task import TONE, VISUAL, TrialTask
 
@@ -54,12 +55,18 @@ class Typing(TrialTask):
             letters = stage.seeds.stream("sentence", sentence).choice(
                 list(ascii_lowercase), self.n_characters
             )
-            for index, letter in enumerate(letters.tolist(), start=sentence * self.n_characters):
-                others = tuple(ascii_lowercase.replace(letter, ""))
+            text = "".join(letters.tolist())
+            for position, letter in enumerate(text):
+                index, others = (
+                    sentence * self.n_characters + position,
+                    tuple(ascii_lowercase.replace(letter, "")),
+                )
                 trial = yield from stage.trial(
-                    Stimulus(index, "key", letter, others, "key", subtask="typing")
+                    Written(
+                        index, "key", letter, others, "key", subtask="typing", text=text, position=position
+                    )
                 )
                 if trial.error:
-                    yield stage.ask(Stimulus(index, "backspace", "backspace"))
+                    yield stage.ask(Written(index, "backspace", "backspace", text=text, position=position))
                     stage.announce("backspace", index=index)
-                    yield stage.ask(Stimulus(index, "key", letter))
+                    yield stage.ask(Written(index, "key", letter, text=text, position=position))

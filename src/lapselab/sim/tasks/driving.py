@@ -63,6 +63,6 @@ class Driving(TrialTask):
             departure = Stimulus(index, "steer", side, condition=side, subtask="steering")
             trial = yield from stage.trial(departure, lapse_s)
             # A later response could have been hastened by an action.
-            if (stage.env.now <= stage.baseline_s or not alert_rts_s) and trial.outcome != "automated":
+            if (stage.env.now <= stage.baseline_s or not alert_rts_s) and not math.isnan(trial.rt_s):
                 alert_rts_s.append(trial.rt_s)
                 lapse_s = self.lapse_ratio * statistics.fmean(alert_rts_s)

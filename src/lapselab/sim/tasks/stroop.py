@@ -11,6 +11,7 @@ from lapselab.core.brief import Brief
 from lapselab.core.flow import Action, HiddenState, Stimulus, Target
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import Count, NonNegative, Positive, settings
+from lapselab.sim.participant import Written
 from lapselab.sim.stage import Stage
 from lapselab.sim.tasks.task import TONE, VISUAL, TrialTask
 
@@ -65,6 +66,15 @@ def _question(seeds: Seeds, index: int, condition: str, deadline_s: float) -> St
     ink, word, other = (COLOURS[i] for i in seeds.stream("question", index).permutation(3))
     # Under conflict, the likely mistake is to read the word.
     wrong, conflict = ((word, other), 0.0) if condition == "congruent" else ((word,), 1.0)
-    return Stimulus(
-        index, "colour", ink, wrong, condition, conflict, deadline_s=deadline_s, subtask="answering"
+    text = word if conflict else ink
+    return Written(
+        index,
+        "colour",
+        ink,
+        wrong,
+        condition,
+        conflict,
+        deadline_s=deadline_s,
+        subtask="answering",
+        text=text,
     )

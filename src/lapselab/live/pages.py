@@ -1,0 +1,107 @@
+"""The participant's page and the experimenter's, as the loop sees them."""
+
+import secrets
+from typing import Self
+
+import simpy
+
+from lapselab.core.flow import Block, Estimate, Item
+from lapselab.live.dashboard import WINDOW_S
+from lapselab.live.guard import Guard
+from lapselab.live.keyboard import Keyboard
+from lapselab.live.layouts import layout_of
+from lapselab.live.routes import LONGEST_MARK, Shared, application
+from lapselab.live.screen import Screen
+from lapselab.live.server import Server
+from lapselab.live.status import Command, Status
+from lapselab.sim.participant import Participant
+from lapselab.sim.tasks.task import Task
+
+
+class Pages:
+    """Serves both pages while it is entered. Call it from the loop's thread; no call waits for a browser."""
+
+    participant_url: str
+    experimenter_url: str
+
+    def __init__(
+        self, task: Task, participant_code: str, title: str, host: str = "127.0.0.1", port: int = 0
+    ) -> None:
+        self._host, self._port = host, port
+        self._layout = layout = layout_of(task)
+        self._screen = Screen(layout)
+        self._keyboard: Keyboard | None = None
+        # The title may name the policy, which the participant must not know.
+        self._shared = Shared(
+            participant_setup={
+                "code": participant_code,
+                "scene": layout.scene,
+                "heading": layout.heading,
+                "instructions": layout.instructions,
+                "keys": dict(layout.keys),
+            },
+            experimenter_setup={
+                "code": participant_code,
+                "title": title,
+                "has_trials": task.has_trials,
+                "n_trials": layout.n_trials,
+                "error_name": task.error_name,
+                "window_s": WINDOW_S,
+                "longest_mark": LONGEST_MARK,
+            },
+            screen=self._screen.state(None, 0.0),
+        )
+
+    def __enter__(self) -> Self:
+        tokens = {role: secrets.token_hex(16) for role in ("participant", "experimenter")}
+        self._server = Server(Guard(application(self._shared), self._host, tokens), self._host, self._port)
+        self.participant_url, self.experimenter_url = (
+            f"{self._server.origin}/{role}/{token}/" for role, token in tokens.items()
+        )
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._shared.closing = True
+        self._shared.bell.ring()
+        self._server.close()
+
+    def __call__(self, item: Item) -> None:
+        self._shared.dashboard(item)
+        if not isinstance(item, Block | Estimate):
+            self._screen(item)
+            if self._keyboard:
+                self._keyboard.held = self._screen.held_since_s is not None
+
+    @property
+    def participant_ready(self) -> bool:
+        """Whether the page is open, and the person has passed the instructions in it."""
+        return self._shared.seat.ready
+
+    def show(self, status: Status) -> None:
+        self._shared.dashboard.show(status)
+        self._screen.show(status, self._now_s)
+        self._redraw()
+
+    def commands(self) -> list[Command]:
+        """Those since the last call."""
+        return [self._shared.commands.get_nowait() for _ in range(self._shared.commands.qsize())]
+
+    def participant(self, env: simpy.Environment) -> Participant:
+        self._keyboard = Keyboard(env, self._shared.seat, self._layout, self._redraw)
+        return self._keyboard
+
+    def poll(self) -> None:
+        """Hand the keys to the task, and bring the participant's page up to date."""
+        if self._keyboard:
+            self._keyboard.poll()
+        self._redraw()
+
+    @property
+    def _now_s(self) -> float:
+        return self._keyboard.env.now if self._keyboard else self._screen.status.elapsed_s
+
+    def _redraw(self) -> None:
+        state = self._screen.state(self._keyboard.prompt if self._keyboard else None, self._now_s)
+        if state != self._shared.screen:
+            self._shared.screen = state
+            self._shared.bell.ring()
