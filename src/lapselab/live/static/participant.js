@@ -1,0 +1,147 @@
+// Draws what the server says, and sends back each key with its time. The server judges the keys.
+
+import { $, clock, element, listen, post, write } from "./link.js";
+import { SCENES, hint } from "./scenes.js";
+import { play, unlock } from "./sounds.js";
+
+const KEYS_PER_REPORT = 32;
+const WARNING_MS = 1500;
+const GET_READY_S = 5;
+const AIDS = { more_time: "You have more time", automate: "Automation is helping" };
+const NOTICES = {
+  checking: ["Ready", "The experimenter will start in a moment."],
+  paused: ["Paused", "The task will go on where it stopped."],
+  break: ["Take a short break", "The task goes on by itself."],
+  finished: ["Finished", "Thank you. Please wait for the experimenter."],
+  lost: ["No connection", "Please tell the experimenter."],
+};
+
+const tab = [...crypto.getRandomValues(new Uint8Array(8))].map((n) => n.toString(16).padStart(2, "0")).join("");
+let setup = null;
+let state = null;
+let drawn = "";
+let connected = false;
+let stopwatch = null;
+let lastCue = null;
+let lastFrameMs = 0;
+let warningTimer = 0;
+const outbox = { keys: [], count: 0, claim: false, busy: false, again: false };
+
+function view() {
+  if (state.closed || state.view === "finished") return "finished";
+  if (!connected) return "lost";
+  return state.seat === "yours" ? state.view : "instructions";
+}
+
+/** One request at a time keeps the keys in order. What does not arrive is sent again. */
+async function report() {
+  outbox.again = outbox.busy;
+  if (outbox.busy || state?.closed) return;
+  outbox.busy = true;
+  const [keys, claim] = [outbox.keys.slice(0, KEYS_PER_REPORT), outbox.claim];
+  const status = await post("input", { tab, claim, keys, focused: document.hasFocus() && !document.hidden });
+  if (status) {
+    outbox.keys.splice(0, keys.length);
+    if (claim) outbox.claim = false;
+  }
+  outbox.busy = false;
+  if (outbox.again || (status && outbox.keys.length)) report();
+}
+
+function send(name, timeMs) {
+  const since_s = (timeMs - stopwatch.startMs) / 1000;
+  outbox.keys.push({ number: ++outbox.count, showing: stopwatch.showing, name, since_s });
+  report();
+}
+
+function onKey(event) {
+  if (!state || event.ctrlKey || event.metaKey || event.altKey) return;
+  const name = event.key.toLowerCase();
+  const answers = Object.hasOwn(setup.keys, name);
+  // Firefox starts a search at / and ', which would take the keys that follow.
+  if (answers || name.length === 1) event.preventDefault();
+  if (event.repeat) return;
+  if (view() !== "instructions") {
+    if (answers && stopwatch && event.timeStamp >= stopwatch.startMs) send(name, event.timeStamp);
+  } else if (name === " ") {
+    unlock();
+    outbox.claim = true;
+    report();
+  } else if (name === "t") {
+    unlock();
+    play("tone");
+  }
+}
+
+function cue(name) {
+  if (name !== "visual") return play(name);
+  $("warning").hidden = false;
+  clearTimeout(warningTimer);
+  warningTimer = setTimeout(() => ($("warning").hidden = true), WARNING_MS);
+}
+
+function draw(name) {
+  const soon = state.left_s !== null && state.left_s <= GET_READY_S;
+  const counted = name === "break" || (name === "rest" && state.left_s !== null && state.block !== "baseline");
+  const notice = name === "rest" && soon && !state.eyes_closed ? "Get ready." : state.caption;
+  const [heading, text] = NOTICES[name] ?? [state.caption ? "+" : setup.heading, notice];
+  document.body.dataset.view = name;
+  $("instructions").hidden = name !== "instructions";
+  $("taken").hidden = state.seat !== "taken";
+  $("task").hidden = name !== "task";
+  $("notice").hidden = name === "task" || name === "instructions";
+  $("notice-heading").classList.toggle("cross", heading === "+");
+  write("notice-heading", heading);
+  write("notice-text", text);
+  write("countdown", counted ? clock(state.left_s) : "");
+  write("hint", hint(state));
+  const aids = name === "task" || name === "rest" ? state.aids.filter((aid) => aid in AIDS) : [];
+  $("aids").replaceChildren(...aids.map((aid) => element("span", "", AIDS[aid])));
+  SCENES[setup.scene].draw?.(state);
+}
+
+/** A stimulus is drawn only here, so the time of this frame is the time of its onset. */
+function onFrame(frameMs) {
+  requestAnimationFrame(onFrame);
+  if (!state) return;
+  const name = view();
+  const wanted = JSON.stringify([name, state]);
+  if (wanted !== drawn) draw(name);
+  drawn = wanted;
+  $("unfocused").hidden = document.hasFocus() || setup.scene === "plain" || name === "finished";
+  if (name === "task") {
+    const { prompt } = state;
+    if (prompt && prompt.showing !== stopwatch?.showing) stopwatch = { showing: prompt.showing, startMs: frameMs };
+    const since_s = prompt ? (frameMs - stopwatch.startMs) / 1000 : 0;
+    if (prompt?.deadline_s && since_s > prompt.deadline_s && !stopwatch.expired) {
+      stopwatch.expired = true;
+      send("", frameMs);
+    }
+    SCENES[setup.scene].move?.(state, since_s, frameMs / 1000, (frameMs - lastFrameMs) / 1000);
+  }
+  lastFrameMs = frameMs;
+}
+
+listen(`events?tab=${tab}`, {
+  setup(given) {
+    setup = given;
+    const legend = () => SCENES[setup.scene].legend?.(setup.keys) ?? [];
+    write("code", `Participant ${setup.code}`);
+    write("heading", setup.heading);
+    $("steps").replaceChildren(...setup.instructions.map((text) => element("p", "", text)));
+    $("keys").replaceChildren(...legend());
+    $("task-keys").replaceChildren(...legend());
+    for (const name of ["stroop", "road", "typing"]) $(name).hidden = name !== setup.scene;
+  },
+  update(given) {
+    [state, connected] = [given, true];
+    // Not in a frame: a tab in the background gets none, and must still sound a warning.
+    for (const [number, name] of state.cues) if (number > lastCue && state.seat === "yours") cue(name);
+    lastCue = state.cues.at(-1)?.[0] ?? lastCue;
+    report(); // It tells the server that this tab is alive.
+  },
+  lost: () => (connected = false),
+});
+addEventListener("keydown", onKey);
+for (const name of ["focus", "blur", "visibilitychange"]) addEventListener(name, report);
+requestAnimationFrame(onFrame);

@@ -1,0 +1,65 @@
+// How each task looks. `draw` runs when the state changes, and `move` in every frame.
+// `prompt` is the stimulus that awaits an answer, and `last` the trial that ended most recently.
+
+import { $, element, write } from "./link.js";
+
+const FEEDBACK = { correct: "Correct", wrong: "Wrong", timeout: "Too slow", automated: "Answered for you" };
+const ARROWS = { arrowleft: "←", arrowdown: "↓", arrowright: "→" };
+
+/** The names are not in their colours, or the answer could be found without naming the ink. */
+function legend(keys) {
+  return Object.entries(keys).map(([key, choice]) => element("span", "", element("kbd", "", ARROWS[key]), choice));
+}
+
+const stroop = {
+  legend,
+  draw({ prompt, last }) {
+    write("word", prompt ? prompt.text.toUpperCase() : (FEEDBACK[last?.outcome] ?? ""));
+    $("word").className = prompt ? `ink-${prompt.answer}` : "feedback";
+    $("timer").classList.toggle("unseen", !prompt?.deadline_s);
+  },
+  move({ prompt }, since_s) {
+    if (prompt?.deadline_s) $("time-left").style.scale = `${Math.max(0, 1 - since_s / prompt.deadline_s)} 1`;
+  },
+};
+
+const DRIFT_PX_PER_S = 110;
+const FIRST_STEP_PX = 6; // So that the frame which starts the stopwatch already differs.
+const KERB_PX = 250;
+const RETURN_S = 0.15;
+const ROAD_PX_PER_S = 260;
+const DASH_PERIOD_PX = 120;
+
+const road = {
+  offset_px: 0,
+  draw({ prompt, aids }) {
+    $("car").dataset.drift = prompt?.answer ?? "";
+    $("car").classList.toggle("automated", aids.includes("automate"));
+  },
+  move({ prompt }, since_s, frame_s, step_s) {
+    const side = prompt?.answer === "left" ? -1 : 1;
+    this.offset_px = prompt
+      ? side * Math.min(KERB_PX, FIRST_STEP_PX + DRIFT_PX_PER_S * since_s)
+      : this.offset_px * Math.exp(-step_s / RETURN_S);
+    $("car").setAttribute("transform", `translate(${this.offset_px} 0)`);
+    $("dashes").style.strokeDashoffset = -((frame_s * ROAD_PX_PER_S) % DASH_PERIOD_PX);
+  },
+};
+
+const typing = {
+  draw({ prompt, last }) {
+    const { text, position } = prompt ?? last ?? { text: "", position: 0 };
+    const caret = prompt ? position : position + 1;
+    const slipped = prompt?.answer === "backspace";
+    const look = (i) => (i < caret ? "done" : i > caret ? "" : slipped ? "caret slip" : "caret");
+    $("line").replaceChildren(...[...text].map((letter, i) => element("span", look(i), letter)));
+  },
+};
+
+export const SCENES = { stroop, road, typing, plain: {} };
+
+export function hint({ prompt }) {
+  if (prompt?.picked) return `You chose “${prompt.picked}”. Press its key again to confirm, or choose another.`;
+  if (prompt?.confirm) return "Press the key twice to confirm your answer.";
+  return prompt?.answer === "backspace" ? "Press Backspace." : "";
+}
