@@ -23,7 +23,7 @@ class StandIn:
 
 
 def started(task=Driving, **settings):
-    policy = Lookahead(**{"prices": PRICES, "budget_per_h": 3600} | settings)
+    policy = Lookahead(**{"prices": PRICES, "later_weight": 1.0, "actions": list(PRICES)} | settings)
     policy.adapt(task.brief)
     policy.start(Seeds())
     return policy
@@ -63,6 +63,18 @@ def test_it_waits_when_later_is_better():
     assert chosen(started(), {"tone": 2}, per_s=-0.1) == [(0, "tone")]
 
 
+def test_an_error_on_the_trial_under_way_counts_in_full_and_later_ones_less():
+    class UnderWay:
+        def under(self, action=None):
+            return Outlook(
+                *np.zeros((2, 1, 60)), np.ones(60), pending=0.2 if action and not action.time_s else 0.8
+            )
+
+    assert started(later_weight=0.2).react(Estimate(0, 0.5, forecast=UnderWay()))
+    assert chosen(started(later_weight=0.2), {"tone": 2}) == []
+    assert chosen(started(later_weight=0.3), {"tone": 2}) == [(0, "tone")]
+
+
 def test_it_is_silent_when_blind_and_at_events():
     policy = started()
     assert chosen(policy, {"tone": 4}, unavailable="flat") == []
@@ -76,7 +88,10 @@ def test_it_keeps_to_its_pause_and_budget():
 
 
 def test_help_in_force_is_not_given_again():
-    assert chosen(started(Stroop), {"more_time": 4}, seconds=15) == [(0, "more_time"), (10, "more_time")]
+    assert chosen(started(Stroop, actions=None), {"more_time": 4}, seconds=15) == [
+        (0, "more_time"),
+        (10, "more_time"),
+    ]
 
 
 def test_an_estimator_without_a_forecast_is_refused():

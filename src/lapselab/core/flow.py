@@ -139,9 +139,9 @@ class Action:
         return self.time_s + self.duration_s
 
 
-def widened(ends: Array, margin: float) -> Array:
-    """The lower and the upper ends of intervals on 0 to 1, each moved out by `margin` in log-odds."""
-    factors = np.exp(margin * np.array([-1.0, 1.0])).reshape(2, *[1] * (ends.ndim - 1))
+def widened(ends: Array, margins: tuple[float, float]) -> Array:
+    """The lower and the upper ends of intervals on 0 to 1, moved out by `margins` in log-odds."""
+    factors = np.exp([-margins[0], margins[1]]).reshape(2, *[1] * (ends.ndim - 1))
     return np.sort(ends * factors / (ends * factors + 1 - ends), axis=0)
 
 
@@ -151,19 +151,19 @@ class Outlook:
 
     `levels` of the hidden state and `risks` of an error on a trial are shaped (futures, seconds).
     `trials` is how many are expected in each second. `pending` is the risk on a trial that is under way.
-    `margin` widens the interval, in log-odds, for what the model does not know that it does not know.
+    `margins` widen the interval, in log-odds, for what the model does not know that it does not know.
     """
 
     levels: Array
     risks: Array
     trials: Array
     pending: float = 0.0
-    margin: float = 0.0
+    margins: tuple[float, float] = (0.0, 0.0)
 
     @property
     def interval(self) -> Array:
         """The level's 90% interval in each second, shaped (2, seconds)."""
-        return widened(np.quantile(self.levels, (0.05, 0.95), axis=0), self.margin)
+        return widened(np.quantile(self.levels, (0.05, 0.95), axis=0), self.margins)
 
     @property
     def expected_errors(self) -> float:

@@ -102,8 +102,10 @@ class Twin(Trained):
             for number, course in enumerate(courses[:count])
         ]
         means, lows, highs, levels, labels = np.concatenate(rehearsed).T
-        misses = np.maximum(logit(lows) - logit(levels), logit(levels) - logit(highs))
-        weights = replace(model, margin=float(np.nanquantile(misses, REHEARSED_COVERAGE))).weights()
+        misses = logit(lows) - logit(levels), logit(levels) - logit(highs)
+        weights = replace(
+            model, margins=tuple(np.nanquantile(misses, (1 + REHEARSED_COVERAGE) / 2, axis=1))
+        ).weights()
         if for_errors:
             right, errors = np.nansum(
                 np.concatenate([one.rows[:, [RIGHT, ERRORS]] for one in courses]), axis=0
@@ -126,7 +128,8 @@ class Twin(Trained):
         self._rest_began_s, self._woke_s = math.inf, -math.inf
         if self.weights:
             self._model = Model.from_weights(self.weights)
-            self._particles, self._luck = Particles(self._model, self.n_particles), Luck(self._model)
+            self._luck = Luck(self._model)
+            self._particles: Particles | None = None
             self._classes = below("classes", self.weights)
 
     def estimate(self, time_s: float) -> Estimate:
@@ -136,7 +139,8 @@ class Twin(Trained):
             return Estimate(time_s, unavailable=str(reason))
         if not self.weights:
             return Estimate(time_s, unavailable=UNTRAINED, features=row)
-        model, particles, readings = self._model, self._particles, self._model.read(row)
+        model, readings = self._model, self._model.read(row)
+        particles = self._particles = self._particles or Particles(model, self.n_particles, row)
         particles.step(time_s, row := self._heeded(row), readings)
         if self._is_blind(time_s, readings):
             self._rest_began_s = math.inf
@@ -149,7 +153,7 @@ class Twin(Trained):
             chances = np.array(
                 [1 - (risk := float(particles.weights @ expit(particles.log_odds(row)))), risk]
             )
-        low, high = widened(particles.bounds().clip(EDGE, 1 - EDGE), model.margin).tolist()
+        low, high = widened(particles.bounds().clip(EDGE, 1 - EDGE), model.margins).tolist()
         return Estimate(
             time_s,
             risk=float(chances[-1]),
@@ -192,7 +196,7 @@ class Twin(Trained):
         return self._rest_began_s <= time_s
 
     def _rehearse(self, model: Model, course: Course, readings: Mapping[str, Array]) -> Array:
-        particles, said = Particles(model, self.n_particles), []
+        particles, said = Particles(model, self.n_particles, course.rows[0]), []
         for second in np.flatnonzero(np.isfinite(course.rows[:, 0])).tolist():
             heard = {name: own[second] for name, own in readings.items() if not math.isnan(own[second])}
             particles.step(second, self._heeded(course.rows[second]), heard)

@@ -75,7 +75,7 @@ class Futures:
         others = (mean + np.sqrt(variance) * self._luck.people)[:, None] + errors.helps @ in_force
         pending = 0.0 if self._pending is None else float(expit(self._pending + rescue).mean())
         return Outlook(
-            levels, errors.risk(levels, others), errors.trials[self._moment], pending, self._model.margin
+            levels, errors.risk(levels, others), errors.trials[self._moment], pending, self._model.margins
         )
 
     @cached_property

@@ -98,13 +98,13 @@ def lateness_terms(log_odds: Array, lateness: Array) -> Array:
 
 @dataclass(frozen=True)
 class Model:
-    """Without trials to learn from, there is no `errors`. `margin` widens its intervals."""
+    """Without trials to learn from, there is no `errors`. `margins` widen its intervals."""
 
     wander: Wander
     pulls: Pulls
     readings: Mapping[str, Reading]
     errors: Errors | None
-    margin: float = 0.0
+    margins: tuple[float, float] = (0.0, 0.0)
 
     def read(self, row: Array) -> dict[str, float]:
         own = {name: row[SOURCES[name]] for name in self.readings}
@@ -121,7 +121,7 @@ class Model:
             for name, part in parts.items()
             if part
             for key, array in under(name, part._asdict()).items()
-        } | {"margin": np.array([self.margin])}
+        } | {"margins": np.array(self.margins)}
 
     @staticmethod
     def from_weights(weights: Weights) -> "Model":
@@ -132,5 +132,5 @@ class Model:
             Pulls(**below("pulls", weights)),
             readings,
             errors,
-            float(weights["margin"][0]),
+            tuple(weights["margins"].tolist()),
         )

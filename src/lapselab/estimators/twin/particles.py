@@ -64,10 +64,15 @@ class _Line:
 
 
 class Particles:
-    """They start from the population's spread of states, so elapsed time alone tells them nothing."""
+    """They start from the population's spread of states, so elapsed time alone tells them nothing.
 
-    def __init__(self, model: Model, count: int) -> None:
-        self._model, self._luck = model, Seeds(cohort="twin").stream("particles")
+    Their luck is named by the session's first row. If it were the same in all, it would serve as a clock.
+    """
+
+    def __init__(self, model: Model, count: int, first_row: Array) -> None:
+        # Rounded, so that a session saved in single precision has the same name.
+        name = str(np.nan_to_num(first_row).round().astype(int).tolist())
+        self._model, self._luck = model, Seeds(cohort="twin").stream(name)
         self.wanders: Array = np.sqrt(model.wander.variances)[:, None] * self._luck.standard_normal(
             (2, count)
         )

@@ -15,6 +15,7 @@ FOLDS = 4
 FEWEST_ROWS = 30
 QUICK_S = 6
 """Noise that is gone after this long counts as white. The rest is drift."""
+FEWEST_SWINGS = 3
 FAINT_MOVEMENT = 0.05
 LEAST_GAIN_SPREAD = 0.25
 
@@ -100,8 +101,23 @@ def _people(courses: Sequence[Course], readings: Sequence[Array], source: str) -
         widths = np.ones(2)
     mean, covariance = np.append(lines.mean(axis=0), 0.0), np.diag([0.01 * total, 0.0, drift])
     covariance[1, 1] = (LEAST_GAIN_SPREAD * mean[1]) ** 2
-    covariance[:2, :2] += np.cov(lines.T) if len(lines) > 1 else np.diag([total, 0.0])
+    spread = np.cov(lines.T) if len(lines) > 1 else np.diag([total, 0.0])
+    if np.median([_swings(one.levels) for one in courses]) >= FEWEST_SWINGS:
+        covariance[:2, :2] += spread
+    else:
+        # A state that changed only once cannot be told from a drift. Gains that were allowed to differ would
+        # take any distance from the baseline for the state, and so read the order of a protocol.
+        covariance[0, 0] += spread[0, 0]
+        covariance[2, 2] += spread[1, 1] * np.nanvar(np.concatenate(terms)[:, 1])
     return mean, covariance, widths * np.sqrt(noise)
+
+
+def _swings(levels: Array) -> int:
+    """How often the level went from the lowest third of its range to the highest, or back."""
+    thirds = np.digitize(
+        levels[np.isfinite(levels)], np.linspace(np.nanmin(levels), np.nanmax(levels), 4)[1:3]
+    )
+    return int(np.count_nonzero(np.diff(thirds[thirds != 1])))
 
 
 def _widths(terms: Array, residuals: Array) -> Array:

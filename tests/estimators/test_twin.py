@@ -1,0 +1,182 @@
+"""The twin on simulated drivers whom it was not trained on."""
+
+import copy
+
+import numpy as np
+import pytest
+from support import Heard, lapselab, refusal, results_in
+
+import lapselab as ll
+from lapselab.experiments.arms import Watch
+from lapselab.experiments.intervals import t_interval
+from lapselab.experiments.playback import SimulatedSession
+from lapselab.sensors.synthetic import Faults
+from lapselab.sim.controls import at_random_times, episodes
+
+# Everybody is drowsy after the baseline, so that short drives hold enough lapses.
+DROWSY = [ll.TimeOnTask(rise_s=30, level=0, schedule=[(60, 1.3)])]
+
+
+def drive(duration_s=600, eeg=False, **faults):
+    device = ll.SyntheticDevice(
+        kind="eeg", channels=["O1"], rate_hz=100, noise_rms=1, faults=Faults(**faults)
+    )
+    return ll.Scenario(
+        ll.Driving(duration_s=duration_s), ll.Continuous(), [device] * eeg, DROWSY, baseline_s=60
+    )
+
+
+def trained(scenario, count, **settings):
+    twin = ll.Twin(n_particles=128, **settings)
+    seeds = [ll.Seeds(0, person, cohort="training") for person in range(count)]
+    twin.fit([SimulatedSession(scenario, one, "drowsiness").teach(twin) for one in seeds])
+    return twin
+
+
+@pytest.fixture(scope="module")
+def twin():
+    return trained(drive(1200), 12)
+
+
+@pytest.fixture(scope="module")
+def eeg_twin():
+    return trained(drive(400, eeg=True), 4, modalities=["eeg"])
+
+
+def watched(scenario, person, twin, policy=None):
+    watch, heard = Watch("drowsiness", 60), Heard()
+    log = ll.simulate(scenario, ll.Seeds(0, person), twin, policy, listeners=[watch, heard], record=["truth"])
+    return log, watch, [one for one in heard.of(ll.Estimate) if one.time_s > 60]
+
+
+def lapses(log):
+    return np.mean([trial.error for trial in log.trials if trial.onset_s >= 60])
+
+
+@pytest.fixture(scope="module")
+def steered_drivers(twin):
+    return [watched(drive(), person, twin, ll.Lookahead()) for person in range(24)]
+
+
+def test_it_keeps_the_promises_of_every_estimator():
+    assert ll.check_estimator(ll.Twin(n_particles=64)) is None
+
+
+def test_with_lookahead_it_beats_the_same_tones_at_random_times(steered_drivers):
+    prevented = [
+        lapses(at_random_times(drive(), ll.Seeds(0, person), episodes(log), log.work_s)[1]) - lapses(log)
+        for person, (log, _, _) in enumerate(steered_drivers)
+    ]
+    assert t_interval(prevented).low > 0
+
+
+def test_its_intervals_hold_the_state_about_nine_times_in_ten(steered_drivers):
+    covered = [watch.covered[True] / watch.covered.total() for _, watch, _ in steered_drivers]
+    assert 0.85 <= np.mean(covered) <= 0.95
+    widths = [np.diff(one.interval) for _, _, estimates in steered_drivers for one in estimates]
+    assert np.mean(widths) < 0.85
+
+
+def test_forecasts_grow_with_the_horizon_and_a_tone_lowers_them(steered_drivers):
+    estimate = max(
+        (one for _, _, own in steered_drivers for one in own), key=lambda one: one.details.get("state", 0)
+    )
+    idle = estimate.forecast.under(None)
+    assert idle.risks.shape == (64, 60)
+    within = [idle.error_within(seconds).mean() for seconds in (1, 20, 60)]
+    assert 0 <= within[0] < within[1] < within[2] < 1
+    assert np.ptp(idle.error_within(60)) > 0.1
+    now, later = (
+        estimate.forecast.under(ll.Action(estimate.time_s + delay_s, "tone")) for delay_s in (0, 40)
+    )
+    assert now.expected_errors < later.expected_errors < idle.expected_errors
+    np.testing.assert_array_equal(later.levels[:, :40], idle.levels[:, :40])
+    with pytest.raises(ll.LapselabError, match="held no confirm"):
+        estimate.forecast.under(ll.Action(estimate.time_s, "confirm", duration_s=5))
+
+
+def test_the_longer_a_trial_goes_unanswered_the_likelier_is_a_lapse(twin):
+    twin, pending = copy.deepcopy(twin), []
+    twin.start([])
+    for event in (
+        ("baseline_end", {}),
+        ("response", {"rt_s": 0.7}),
+        ("stimulus", {"index": 1, "limit_s": 5.0}),
+    ):
+        twin.observe(ll.Event(0.0, *event))
+    pending = [twin.estimate(float(second)).forecast.under(None).pending for second in (1, 2, 3, 4)]
+    assert pending == sorted(pending)
+    assert pending[-1] > 2 * pending[0] > 0
+
+
+def test_steering_rests_the_sensor_when_sure_and_looks_again(eeg_twin):
+    twin = copy.deepcopy(eeg_twin)
+    twin.steering, twin.sure_within, twin.longest_rest_s = True, 1.0, 16.0
+    _, watch, estimates = watched(drive(260, eeg=True), 0, twin)
+    assert watch.signal_s["eeg"] / 200 == pytest.approx(4 / 20, abs=0.06)
+    assert not any(one.unavailable for one in estimates)
+    assert sum(one.details["uses_eeg"] for one in estimates) >= 25
+
+    twin.sure_within = 0.0
+    assert watched(drive(100, eeg=True), 0, twin)[1].signal_s["eeg"] >= 40
+    assert not twin.unsteered().steering and twin.steering
+
+
+def test_a_sensor_that_died_while_resting_is_found_out(eeg_twin):
+    twin = copy.deepcopy(eeg_twin)
+    twin.steering, twin.sure_within, twin.longest_rest_s = True, 1.0, 10.0
+    _, _, estimates = watched(drive(140, eeg=True, dead_from_s=80), 0, twin)
+    assert not estimates[10].unavailable
+    assert {one.unavailable for one in estimates if one.time_s > 95} == {"no recent eeg data"}
+
+
+def test_it_does_not_read_the_order_of_rest_and_task(tmp_path):
+    settings = [
+        "operator.signal_gain=0",
+        "n_operators=30",
+        "folds=2",
+        "sensors/eeg=dry_occipital",
+        "task.duration_s=120",
+    ]
+    lapselab(
+        "evaluate",
+        "data=simulated",
+        "estimator=twin",
+        "estimator.n_particles=64",
+        *settings,
+        "jobs=1",
+        f"out={tmp_path}",
+    )
+    assert results_in(tmp_path)["metrics"]["auc"] == pytest.approx(0.5, abs=0.15)
+
+
+def test_a_saved_twin_steers_a_study(eeg_twin, tmp_path):
+    twin = copy.deepcopy(eeg_twin)
+    twin.steering, twin.sure_within = True, 0.9
+    ll.save_model(twin, tmp_path / "model")
+    settings = [
+        "policy=lookahead",
+        "controls=[none,unsteered]",
+        "curve=[]",
+        "n_operators=2",
+        "task.duration_s=120",
+    ]
+    lapselab("run", f"model={tmp_path / 'model'}", *settings, "jobs=1", f"out={tmp_path / 'out'}")
+    metrics = results_in(tmp_path / "out")["metrics"]
+    assert (
+        metrics["lookahead.sensor_on_share"]
+        < metrics["unsteered.sensor_on_share"]
+        == pytest.approx(1, abs=0.01)
+    )
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        (["policy=lookahead", "estimator=alpha_power"], "needs an estimator that forecasts"),
+        (["policy=lookahead", "policy.actions=[confirm]"], "no action confirm"),
+        (["controls=[unsteered]"], "estimator.steering=true"),
+    ],
+)
+def test_settings_that_cannot_work_are_refused(settings, cause, tmp_path):
+    assert cause in refusal("run", *settings, f"out={tmp_path}")

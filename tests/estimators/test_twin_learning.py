@@ -1,0 +1,113 @@
+"""The twin's parts, on courses made here from known numbers."""
+
+import numpy as np
+import pytest
+from scipy import signal, special, stats
+
+from lapselab.estimators.twin import seconds
+from lapselab.estimators.twin.course import Course
+from lapselab.estimators.twin.dynamics import learn_pulls, learn_wander
+from lapselab.estimators.twin.errors import learn_errors
+from lapselab.estimators.twin.model import PULL_S, Model, Pulls, Reading, Wander
+from lapselab.estimators.twin.particles import Particles, drawn
+from lapselab.estimators.twin.readings import learn_reading
+
+LENGTH_S, WIDTH = 3000, seconds.SOURCES["eeg"].start + 3
+TONE, VISUAL, CONFIRM = (seconds.CAUSES.index(name) for name in ("tone", "visual", "confirm"))
+NO_PULLS = Pulls(np.zeros(7), np.zeros(7), np.zeros((7, PULL_S + 1)))
+
+
+def made_up(person):
+    """A tone holds the level at 0.1 for 30 s, 60% of the time. A visual warning does nothing."""
+    luck, kept = np.random.default_rng(person), np.exp(-1 / 40)
+    shocks = np.sqrt(2 * (1 - kept**2)) * luck.standard_normal(LENGTH_S)
+    levels = special.expit(0.5 + signal.lfilter([1], [1, -kept], shocks))
+    rows = np.zeros((LENGTH_S, WIDTH))
+    for second in range(100, LENGTH_S - 100, 120):
+        cause = TONE if luck.random() < 0.5 else VISUAL
+        rows[second, seconds.BEGAN.start + cause] = 1
+        if cause == TONE and luck.random() < 0.6:
+            levels[second : second + 30] = 0.1
+    before, confirming = np.append(levels[0], levels[:-1]), luck.random(LENGTH_S) < 0.5
+    failed = luck.random(LENGTH_S) < special.expit(-3 + 3 * before - confirming)
+    rows[:, seconds.IN_FORCE.start + CONFIRM] = confirming
+    rows[:, seconds.ERRORS], rows[:, seconds.RIGHT] = failed, ~failed
+    rows[::10, seconds.CALLS], rows[:, seconds.QUIET_S] = 1, np.arange(LENGTH_S) % 10
+    rows[:, -3:] = luck.standard_normal((LENGTH_S, 3)) + before[:, None] * [4, 0, 0]
+    return Course(str(person), rows, levels, levels > 0.5)
+
+
+@pytest.fixture(scope="module")
+def courses():
+    return [made_up(person) for person in range(12)]
+
+
+def test_it_learns_how_far_and_how_long_an_action_works(courses):
+    pulls = learn_pulls(courses)
+    # A nearer goal that holds more often looks much the same, so it is the mean fall that can be known.
+    fall = (0.6 - pulls.goals[TONE]) * pulls.depths[TONE] * pulls.holds[TONE, 1:30]
+    assert fall == pytest.approx(0.6 * (0.6 - 0.1), abs=0.04)
+    assert pulls.depths[TONE] == pytest.approx(1, abs=0.15)
+    assert pulls.holds[TONE, 35:].max() < 0.1
+
+
+def test_an_idle_action_is_not_taken_for_help_and_an_unseen_one_is_unknown(courses):
+    pulls = learn_pulls(courses)
+    assert (pulls.depths[VISUAL] * pulls.holds[VISUAL, :60]).mean() < 0.05
+    assert pulls.depths[CONFIRM] == 0
+
+
+def test_it_learns_the_wander_behind_the_actions(courses):
+    wander = learn_wander(courses, learn_pulls(courses))
+    assert wander.mean == pytest.approx(0.5, abs=0.2)
+    assert wander.variances.sum() == pytest.approx(2, rel=0.2)
+    assert wander.times_s[1] == pytest.approx(40, rel=0.3)
+
+
+def test_it_learns_the_odds_of_an_error_and_when_trials_come(courses):
+    errors, levels = learn_errors(courses), np.array([0.1, 0.5, 0.9])
+    assert errors.log_odds(levels, 0.0) == pytest.approx(-3 + 3 * levels, abs=0.2)
+    assert errors.helps[CONFIRM] == pytest.approx(-1, abs=0.1)
+    assert errors.trials[0, 3, :20] == pytest.approx(1.0 * np.isin(np.arange(1, 21), (7, 17)), abs=0.01)
+
+
+def test_a_reading_picks_the_telling_feature_and_knows_its_noise(courses):
+    reading, _ = learn_reading(courses, "eeg")
+    assert abs(reading.slopes[1:]).max() < 0.03 * reading.slopes[0]
+    assert reading.mean[1] / reading.noise[0] == pytest.approx(4, rel=0.15)
+
+
+def test_one_reading_gives_the_posterior_of_bayes_rule():
+    wander = Wander(np.zeros(1), np.array([0.5, 0.5]), np.full(2, 1e12), np.ones(1))
+    reading = Reading(*np.ones((3, 1)), np.array([0.0, 2, 0]), np.zeros((3, 3)), np.full(2, 0.3))
+    particles = Particles(Model(wander, NO_PULLS, {"eeg": reading}, None), 40_000, np.zeros(1))
+    particles.step(1.0, np.zeros(WIDTH), {"eeg": 1.6})
+    log_odds = np.linspace(-8, 8, 4001)
+    levels = special.expit(log_odds)
+    posterior = stats.norm.pdf(log_odds) * stats.t.pdf(1.6, 6, loc=2 * levels, scale=0.3)
+    posterior /= posterior.sum()
+    assert particles.weights @ particles.levels == pytest.approx(posterior @ levels, abs=0.004)
+    assert particles.bounds() == pytest.approx(
+        levels[posterior.cumsum().searchsorted((0.05, 0.95))], abs=0.01
+    )
+
+
+def test_it_learns_that_a_person_is_prone_to_errors(courses):
+    pulls = learn_pulls(courses)
+    errors = learn_errors(courses)._replace(person_variance=np.ones(1))
+    particles = Particles(Model(learn_wander(courses, pulls), pulls, {}, errors), 200, np.zeros(1))
+    row, luck = np.zeros(WIDTH), np.random.default_rng(0)
+    for second in range(400):
+        row[seconds.ERRORS] = luck.random() < 0.7
+        row[seconds.RIGHT] = 1 - row[seconds.ERRORS]
+        particles.step(second, row, {})
+    assert particles.weights @ particles.proneness[0] > 1
+    assert particles.weights @ special.expit(particles.log_odds(row)) == pytest.approx(0.7, abs=0.15)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_resampling_gives_each_particle_its_share_to_within_one(seed):
+    luck = np.random.default_rng(seed)
+    weights = luck.dirichlet(np.full(50, 0.3))
+    counts = np.bincount(drawn(7 * weights, 200, luck.random()), minlength=50)
+    assert abs(counts - 200 * weights).max() < 1
