@@ -1,0 +1,5 @@
+# A real NeuroSky MindWave. Its one channel is Fp1.
+_target_: lapselab.sensors.mindwave.MindWave
+port: null  # required; lapselab devices lists the ports
+timeout_s: 5.0
+optional: false  # true goes on without it if it is not there

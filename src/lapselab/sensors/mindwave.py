@@ -1,0 +1,93 @@
+"""The NeuroSky MindWave, on a serial port."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lapselab.core.flow import Block, Kind, Stream
+from lapselab.core.protocols import LiveSensor
+from lapselab.core.settings import Positive, settings
+from lapselab.sensors.serial_link import Port, connect_serial
+from lapselab.sensors.stamps import Stamper
+from lapselab.sensors.thinkgear import RAW_PACKET_BYTES, ThinkGearParser
+
+RATE_HZ = 512
+UV_PER_COUNT = 0.2197
+OFF_SKIN = 200
+
+
+@settings
+class MindWave:
+    """One dry electrode at Fp1. Samples are NaN while the headset says that it is off the skin."""
+
+    port: str | None = None
+    timeout_s: Positive = 5.0
+    optional: bool = False
+
+    @property
+    def kind(self) -> Kind:
+        return "eeg"
+
+    def connect(self) -> LiveSensor | None:
+        return connect_serial(MindWaveDriver(), self.port, self.timeout_s, self.optional)
+
+
+class MindWaveDriver:
+    """The headset has no stamps or counter, so losses are found in three ways.
+
+    Unreadable bytes become NaN where they were. Arrival times open the longer gaps. What is still missing
+    from the 512 samples between two status packets becomes NaN at the second of them.
+    """
+
+    name = "MindWave"
+    baud = 57_600
+    stream = Stream("eeg", ("Fp1",), float(RATE_HZ))
+    notes: Sequence[str] = (f"Its scale is the maker's nominal {UV_PER_COUNT} µV a count.",)
+
+    def __init__(self) -> None:
+        self._off_skin = False
+        self._forget()
+
+    def _forget(self) -> None:
+        self._parser, self._stamper = ThinkGearParser(), Stamper(self.stream)
+        self._received: int | None = None  # Since the last status packet, as is the next.
+        self._marked = 0
+        self._held = 0  # Samples that are not in a block yet.
+        self._end_s: float | None = None
+
+    def begin(self, port: Port) -> None:
+        self._forget()
+
+    def end(self, port: Port) -> None:
+        """The headset takes no command to stop."""
+
+    def decode(self, chunk: bytes, arrived_s: float) -> list[Block]:
+        values: list[float] = []
+        for packet in self._parser.feed(chunk):
+            # Bytes before the first sample are only the tail of a packet.
+            if values or self._end_s is not None:
+                unreadable = round(packet.skipped_bytes / RAW_PACKET_BYTES)
+                values += [math.nan] * unreadable
+                self._marked += unreadable
+            if packet.poor_signal is not None:
+                values += [math.nan] * self._missing(arrived_s, len(values))
+                self._off_skin = packet.poor_signal >= OFF_SKIN
+                self._received = self._marked = 0
+            values += [math.nan if self._off_skin else count * UV_PER_COUNT for count in packet.raw]
+            if self._received is not None:
+                self._received += len(packet.raw)
+        blocks = self._stamper.blocks(np.array([values]), np.full(len(values), arrived_s))
+        self._held += len(values) - sum(block.samples.shape[1] for block in blocks)
+        if blocks:
+            self._end_s = blocks[-1].end_s
+        return blocks
+
+    def _missing(self, arrived_s: float, waiting: int) -> int:
+        if self._received is None or (missing := -self._received % RATE_HZ - self._marked) <= 0:
+            return 0
+        if self._end_s is None:
+            return missing
+        # No more than the clock has room for: the arrival times may have opened this gap already.
+        room = round((arrived_s - self._end_s) * RATE_HZ) + 1 - self._held - waiting
+        return max(1, min(missing, room))

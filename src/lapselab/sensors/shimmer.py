@@ -1,0 +1,113 @@
+"""The Shimmer3 GSR+ with the LogAndStream firmware, on a serial port."""
+
+import re
+import struct
+import time
+from collections.abc import Sequence
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Block, Kind, Stream
+from lapselab.core.protocols import LiveSensor
+from lapselab.core.settings import Positive, settings
+from lapselab.sensors.logandstream import CLOCK_HZ, ShimmerParser, conductance_us
+from lapselab.sensors.serial_link import Port, connect_serial
+from lapselab.sensors.stamps import Stamper
+
+INQUIRE, SET_RATE, START, STOP, SET_RANGE = b"\x01", b"\x05", b"\x07", b"\x20", b"\x21"
+GSR_ALONE = b"\x08\x04\x00\x00"
+ACK, INQUIRY_REPLY, GSR_CHANNEL = b"\xff", b"\xff\x02", b"\x1c"
+AUTOMATIC_RANGE = 4
+_STOPPED = re.compile(rb"\xff(\xff?\x8a\x71.)*\Z", re.DOTALL)
+
+
+@settings
+class Shimmer:
+    """Skin conductance. `range` fixes the feedback resistor, from 0 for the highest conductance to 3."""
+
+    port: str | None = None
+    rate_hz: Annotated[float, Field(ge=4, le=1024)] = 51.2
+    range: Literal["auto", 0, 1, 2, 3] = "auto"
+    timeout_s: Positive = 5.0
+    optional: bool = False
+
+    @property
+    def kind(self) -> Kind:
+        return "eda"
+
+    def connect(self) -> LiveSensor | None:
+        gsr_range = AUTOMATIC_RANGE if self.range == "auto" else self.range
+        driver = ShimmerDriver(self.rate_hz, gsr_range, self.timeout_s)
+        return connect_serial(driver, self.port, self.timeout_s, self.optional)
+
+
+class ShimmerDriver:
+    """The unit's stamps number the samples, and their arrival puts them on our clock."""
+
+    name = "Shimmer"
+    baud = 115_200
+
+    def __init__(self, rate_hz: float, gsr_range: int, timeout_s: float) -> None:
+        self._divider, self._range, self._timeout_s = round(CLOCK_HZ / rate_hz), gsr_range, timeout_s
+        self.stream = Stream("eda", ("GSR",), CLOCK_HZ / self._divider)
+        self.notes: Sequence[str] = ()
+        if abs(self.stream.rate_hz - rate_hz) > 1e-6:
+            self.notes = (f"Its clock cannot make {rate_hz:g} Hz, so it runs at {self.stream.rate_hz:g} Hz.",)
+        self._parser, self._stamper = ShimmerParser(self._divider), Stamper(self.stream)
+
+    def begin(self, port: Port) -> None:
+        self._parser, self._stamper = ShimmerParser(self._divider), Stamper(self.stream)
+        deadline_s = time.perf_counter() + self._timeout_s
+        _stop(port, deadline_s)
+        rate = SET_RATE + struct.pack("<H", self._divider)
+        for command in (rate, GSR_ALONE, SET_RANGE + bytes([self._range])):
+            _ask(port, command, ACK, deadline_s)
+        _ask(port, INQUIRE, INQUIRY_REPLY, deadline_s)
+        divider, _, n_channels, _ = struct.unpack("<HIBB", _read(port, 8, deadline_s))
+        channels = _read(port, n_channels, deadline_s)
+        if (divider, channels) != (self._divider, GSR_CHANNEL):
+            raise LapselabError(
+                f"The Shimmer did not take its settings: it reports the divider {divider} and the channels "
+                f"[{channels.hex(' ')}], not {self._divider} and [1c]. It must be a GSR+ with LogAndStream."
+            )
+        _ask(port, START, ACK, deadline_s)
+
+    def end(self, port: Port) -> None:
+        _stop(port, time.perf_counter() + 1.0)  # Closing at once could discard the command.
+
+    def decode(self, chunk: bytes, arrived_s: float) -> list[Block]:
+        readings = self._parser.feed(chunk)
+        samples = np.array([[conductance_us(reading.word) for reading in readings]])
+        numbers = np.array([reading.number for reading in readings], dtype=float)
+        # The parser keeps each sample until the next has come.
+        stamps_s = np.full(len(readings), arrived_s - 1 / self.stream.rate_hz)
+        return self._stamper.blocks(samples, stamps_s, numbers)
+
+
+def _stop(port: Port, deadline_s: float) -> None:
+    """The unit may be streaming, and data can hold FF. Only one that silence follows is the answer."""
+    port.write(STOP)
+    tail = b""
+    while (chunk := port.read(max(1, port.in_waiting))) or not _STOPPED.search(tail):
+        tail = (tail + chunk)[-32:]
+        if time.perf_counter() > deadline_s:
+            raise TimeoutError
+
+
+def _ask(port: Port, command: bytes, answer: bytes, deadline_s: float) -> None:
+    port.write(command)
+    heard = b""
+    while not heard.endswith(answer):
+        heard = heard[-len(answer) :] + _read(port, 1, deadline_s)
+
+
+def _read(port: Port, size: int, deadline_s: float) -> bytes:
+    data = b""
+    while len(data) < size:
+        if time.perf_counter() > deadline_s:
+            raise TimeoutError
+        data += port.read(size - len(data))
+    return data
