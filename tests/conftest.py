@@ -2,6 +2,7 @@
 
 import os
 import socket
+import uuid
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,19 @@ os.environ.update(
     RAY_USAGE_STATS_ENABLED="0",
     no_proxy="*",  # A proxy on loopback would carry a request past the guard.
 )
+LSL_SETTINGS = """\
+[ports]
+IPv6 = disable
+[multicast]
+ResolveScope = machine
+ListenAddress = 127.0.0.1
+MachineAddresses = {{127.0.0.1}}
+[lab]
+KnownPeers = {{127.0.0.1}}
+SessionID = {session}
+[log]
+level = -2
+"""
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 
@@ -27,6 +41,14 @@ def _loopback_guard():
             patch.setattr(socket.socket, name, guarded)
         patch.setattr(socket, "getaddrinfo", loopback_only(socket.getaddrinfo, lambda host, *_, **__: host))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _lsl_on_loopback(tmp_path_factory):
+    """liblsl is native, so the guard above cannot see it. The SessionID hides other workers' streams."""
+    path = tmp_path_factory.mktemp("lsl") / "lsl_api.cfg"
+    path.write_text(LSL_SETTINGS.format(session=uuid.uuid4().hex))
+    os.environ["LSLAPICFG"] = str(path)
 
 
 def _socket_host(sock, *arguments):

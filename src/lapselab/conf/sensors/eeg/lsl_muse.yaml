@@ -1,0 +1,10 @@
+# Muse over LSL, without its auxiliary channel.
+defaults:
+  - /lsl_stream@_here_
+  - _self_
+
+kind: eeg
+name: Muse
+type: EEG
+channels: [TP9, AF7, AF8, TP10]
+unit: uV
