@@ -111,7 +111,10 @@ function onFrame(frameMs) {
   $("unfocused").hidden = document.hasFocus() || setup.scene === "plain" || name === "finished";
   if (name === "task") {
     const { prompt } = state;
-    if (prompt && prompt.showing !== stopwatch?.showing) stopwatch = { showing: prompt.showing, startMs: frameMs };
+    if (prompt && prompt.showing !== stopwatch?.showing) {
+      stopwatch = { showing: prompt.showing, startMs: frameMs };
+      document.body.dataset.showing = prompt.showing;
+    }
     const since_s = prompt ? (frameMs - stopwatch.startMs) / 1000 : 0;
     if (prompt?.deadline_s && since_s > prompt.deadline_s && !stopwatch.expired) {
       stopwatch.expired = true;

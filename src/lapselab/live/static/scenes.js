@@ -32,8 +32,7 @@ const DASH_PERIOD_PX = 120;
 
 const road = {
   offset_px: 0,
-  draw({ prompt, aids }) {
-    $("car").dataset.drift = prompt?.answer ?? "";
+  draw({ aids }) {
     $("car").classList.toggle("automated", aids.includes("automate"));
   },
   move({ prompt }, since_s, frame_s, step_s) {

@@ -1,0 +1,322 @@
+"""Headless Chromium takes part in live sessions. Every step waits for the page, so none depends on speed."""
+
+import math
+import queue
+import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from support import Heard
+
+from lapselab import Action, Block, Driving, Estimate, Event, Policy, Stroop, Typing
+from lapselab.core.flow import Stream, Trial
+from lapselab.live.pages import Pages
+from lapselab.live.session import LiveSession
+from lapselab.live.status import SensorStatus, Status
+from lapselab.sim.tasks.monitor import Monitor
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+HOSTILE = "<img src=x onerror=alert(1)></script>"
+KEYS = {"red": "ArrowLeft", "green": "ArrowDown", "blue": "ArrowRight"}
+STEERING = {"left": "ArrowRight", "right": "ArrowLeft"}
+LISTEN_IN = """
+window.played = [];
+const start = OscillatorNode.prototype.start;
+OscillatorNode.prototype.start = function (when) {
+  played.push([this.frequency.value, this.context]);
+  start.call(this, when);
+};
+"""
+
+
+class Obedient(Policy):
+    def react(self, item):
+        return [item.details["action"]] if isinstance(item, Event) and item.name == "do" else []
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        path = shutil.which("chromium") or playwright.chromium.executable_path
+        if not Path(path).exists():
+            pytest.skip("needs Chromium: playwright install chromium")
+        expect.set_options(timeout=30_000)
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
+class Lab:
+    """One trial's server, session and tabs."""
+
+    def __init__(self, browser, stack):
+        self.stack, self.context = stack, stack.enter_context(browser.new_context())
+        self.heard, self.markers, self.requests, self.complaints = Heard(), queue.SimpleQueue(), [], []
+        self.context.add_init_script(LISTEN_IN)
+        self.context.on("request", lambda request: self.requests.append(request.url))
+        self.context.on("weberror", lambda error: self.complaints.append(str(error.error)))
+        self.context.on("console", lambda said: "Security" in said.text and self.complaints.append(said.text))
+
+    def serve(self, task, text="P1"):
+        self.pages = self.stack.enter_context(Pages(task, text, text))
+        return self.pages
+
+    def run(self, task, autostart=True):
+        """Returns the participant's tab, past the instructions."""
+
+        def markers():
+            return [self.markers.get() for _ in range(self.markers.qsize())]
+
+        session = LiveSession(task, 0.1, [], None, Obedient(), self.serve(task), markers=markers)
+        thread = self.stack.enter_context(ThreadPoolExecutor(1))
+        self.running = thread.submit(lambda: session.check(autostart) and session.run([self.heard]))
+        self.stack.callback(session.stop, "the test is over")
+        return self.sit(self.open(self.pages.participant_url))
+
+    def open(self, url):
+        page = self.context.new_page()
+        page.goto(url)
+        return page
+
+    def sit(self, page):
+        page.locator("#go-on").wait_for()
+        page.keyboard.press("Space")
+        page.locator("#go-on").wait_for(state="hidden")
+        return page
+
+    def act(self, *arguments):
+        self.until(lambda: self.events("baseline_end"))
+        n_before = len(self.heard.of(Action))
+        self.markers.put(Event(time.perf_counter(), "do", {"action": Action(0.0, *arguments)}))
+        self.until(lambda: len(self.heard.of(Action)) > n_before)
+
+    def until(self, condition):
+        end_s = time.monotonic() + 30
+        while not condition():
+            assert time.monotonic() < end_s
+            time.sleep(0.01)
+
+    def events(self, name):
+        return [event for event in self.heard.of(Event) if event.name == name]
+
+    def finish(self, page):
+        expect(page.locator("#notice-heading")).to_have_text("Finished")
+        self.running.result(30)
+        return self.heard.of(Trial)
+
+
+@pytest.fixture
+def lab(browser, monkeypatch):
+    monkeypatch.setattr("lapselab.live.seat.SILENT_S", 60)
+    monkeypatch.setattr("lapselab.live.screen.FRESH_S", 60)
+    monkeypatch.setattr("lapselab.sim.tasks.driving.GAP_S", (0.3, 0.4))
+    monkeypatch.setattr("lapselab.sim.tasks.stroop.FEEDBACK_S", 0.2)
+    with ExitStack() as stack:
+        yield (lab := Lab(browser, stack))
+    assert lab.complaints == []
+    assert {urlsplit(url).netloc for url in lab.requests} == {urlsplit(lab.pages.participant_url).netloc}
+
+
+def question(lab, page, index):
+    """The word and its ink, read from the screen."""
+    lab.until(lambda: any(event.details["index"] == index for event in lab.events("stimulus")))
+    # The page may still show the question before, or one that was withdrawn.
+    page.wait_for_function(
+        "showing => document.body.dataset.showing == showing", arg=len(lab.events("stimulus"))
+    )
+    word = page.locator("#word")
+    colour = word.evaluate("word => getComputedStyle(word).color.match(/\\d+/g).map(Number)")
+    return word.inner_text().lower(), list(KEYS)[np.argmax(colour)]
+
+
+def test_stroop(lab):
+    page, seen = lab.run(Stroop(timers_s=(None,), n_questions=2)), []
+    for index in range(4):
+        word, ink = question(lab, page, index)
+        seen.append((word, ink))
+        page.keyboard.press("x")
+        page.wait_for_timeout(300 if index == 1 else 0)
+        if index < 2:
+            # The second is a repeat of a held key. The third question is answered by reading the word.
+            page.evaluate(
+                "key => dispatchEvent(new KeyboardEvent('keydown', {key, repeat: true}))", KEYS[ink]
+            )
+            assert len(lab.heard.of(Trial)) == index
+        page.keyboard.press(KEYS[word if index == 2 else ink])
+    trials = lab.finish(page)
+    assert [(one.stimulus.text, one.stimulus.answer) for one in trials] == seen
+    assert [word == ink for word, ink in seen] == [True, True, False, False]
+    assert [one.outcome for one in trials] == ["correct", "correct", "wrong", "correct"]
+    assert trials[1].rt_s >= 0.3 and all(0 < one.rt_s < 30 for one in trials)
+
+
+def test_the_recorded_time_runs_from_the_frame_to_the_key(lab):
+    page = lab.run(Stroop(timers_s=(None,), n_questions=1), autostart=False)
+    page.evaluate("""() => {
+      window.times = [];
+      const word = document.getElementById("word");
+      const note = () => word.className.startsWith("ink") && times.push(document.timeline.currentTime);
+      new MutationObserver(note).observe(word, { childList: true });
+      addEventListener("keydown", (event) => times.push(event.timeStamp));
+      // The news of each key comes late.
+      const send = fetch;
+      window.fetch = (...all) => new Promise((go) => setTimeout(go, 200)).then(() => send(...all));
+    }""")
+    page.keyboard.press("ArrowLeft")
+    lab.context.request.post(f"{lab.pages.experimenter_url}command", data={"name": "start"})
+    page.keyboard.press(KEYS[question(lab, page, 0)[1]])
+    lab.until(lambda: lab.heard.of(Trial))
+    _, frame_ms, key_ms, *_ = page.evaluate("times")
+    assert lab.heard.of(Trial)[0].rt_s == pytest.approx((key_ms - frame_ms) / 1000, abs=0.001)
+
+
+def test_the_page_reports_a_time_out(lab, monkeypatch):
+    monkeypatch.setattr("lapselab.live.keyboard.Keyboard.slack_s", 600)
+    trials = lab.finish(lab.run(Stroop(timers_s=(0.2,), n_questions=1)))
+    assert [(one.outcome, math.isnan(one.rt_s)) for one in trials] == [("timeout", True)] * 2
+
+
+def test_a_reload_and_a_second_tab_neither_double_nor_lose_a_trial(lab):
+    first = lab.run(Stroop(timers_s=(None,), n_questions=1))
+    shown = question(lab, first, 0)
+    first.reload()
+    lab.until(lambda: lab.events("paused"))
+    lab.sit(first)
+    lab.until(lambda: len(lab.events("stimulus")) == 2)
+    assert question(lab, first, 0) == shown
+    second = lab.sit(lab.open(lab.pages.participant_url))
+    first.locator("#taken").wait_for()
+    lab.until(lambda: len(lab.events("stimulus")) == 3)
+    for index in range(2):
+        _, ink = question(lab, second, index)
+        first.keyboard.press(KEYS["red" if ink != "red" else "blue"])
+        second.keyboard.press(KEYS[ink])
+    assert [(one.stimulus.index, one.outcome) for one in lab.finish(second)] == [
+        (0, "correct"),
+        (1, "correct"),
+    ]
+    second.close()
+    lab.until(lambda: not lab.pages.participant_ready)
+
+
+def test_lane_keeping(lab):
+    page, sides = lab.run(Driving(lapse_ratio=1.2)), []
+    for index in range(2):
+        lab.until(lambda n=index: len(lab.events("stimulus")) > n)
+        page.wait_for_function("showing => document.body.dataset.showing == showing", arg=index + 1)
+        car = page.locator("#car").bounding_box()
+        sides.append("left" if car["x"] + car["width"] / 2 < page.viewport_size["width"] / 2 else "right")
+        page.keyboard.press(f"Arrow{sides[-1].title()}")
+        if index:
+            page.wait_for_timeout(1300 * lab.heard.of(Trial)[0].rt_s)
+            lab.until(lambda: lab.events("lapse"))
+        page.keyboard.press(STEERING[sides[-1]])
+    lab.until(lambda: len(lab.heard.of(Trial)) == 2)
+    alert, late = lab.heard.of(Trial)
+    assert [alert.stimulus.condition, late.stimulus.condition] == sides
+    assert (alert.outcome, late.outcome) == ("correct", "lapse")
+    assert 0 < 1.2 * alert.rt_s < late.rt_s
+
+
+def test_typing(lab):
+    page = lab.run(Typing(n_sentences=1, n_characters=40))
+    page.locator(".caret").wait_for()
+    text = page.locator("#line").text_content()
+    page.keyboard.type(text[:3] + ("x" if text[3] != "x" else "y"), delay=50)
+    page.locator(".slip").wait_for()
+    page.keyboard.press("Backspace")
+    # No answer comes back until all the rest has been typed.
+    page.evaluate("""() => {
+      const [send, typed] = [fetch, new Promise((go) => (window.release = go))];
+      window.fetch = (...all) => typed.then(() => send(all[0], { ...all[1], signal: null }));
+    }""")
+    page.keyboard.type(text[3:])
+    page.evaluate("release()")
+    trials = lab.finish(page)
+    assert "".join(one.stimulus.answer for one in trials) == text
+    assert [one.stimulus.index for one in trials if one.error] == [3]
+    assert all(one.rt_s >= 0.045 for one in trials[1:4]) and all(0 <= one.rt_s < 30 for one in trials)
+    assert page.evaluate("played.map(([hz]) => hz)")[-2:] == [440, 660]
+
+
+def test_actions_reach_the_person(lab):
+    page = lab.run(Stroop(timers_s=(600,), automation_reliability=1))
+    _, ink = question(lab, page, 0)
+    lab.act("tone")
+    page.wait_for_function("() => played[0]?.[1].state == 'running'")
+    page.evaluate("""() => {
+      const warning = document.getElementById("warning");
+      new MutationObserver(() => (window.warned ||= warning.checkVisibility())).observe(warning, { attributes: true });
+    }""")
+    lab.act("visual")
+    page.wait_for_function("() => window.warned")
+    lab.act("more_time", "", 600)
+    lab.act("confirm", "", 600)
+    expect(page.locator("#aids")).to_have_text("You have more time")
+    page.keyboard.press(KEYS[ink])
+    page.keyboard.press(key := KEYS[question(lab, page, 1)[1]])
+    expect(page.locator("#hint")).to_contain_text("again to confirm")
+    lab.act("automate", "answering")
+    page.keyboard.press(key)
+    expect(page.locator("#word")).to_have_text("Answered for you")
+    lab.act("break", "", 600)
+    expect(page.locator("#countdown")).to_contain_text("9:")
+    confirmed = lab.heard.of(Trial)[1]
+    assert (confirmed.outcome, confirmed.stimulus.deadline_s) == ("correct", 900)
+    assert page.evaluate("played.map(([hz]) => hz)") == [1750]
+
+
+def test_the_experimenter_runs_the_trial(lab):
+    person = lab.run(Monitor(), autostart=False)
+    page = lab.open(lab.pages.experimenter_url)
+    expect(page.locator("#participant")).to_have_text("Ready")
+    for button, step in (("#start", "Running"), ("#pause", "Paused"), ("#resume", "Running")):
+        page.click(button)
+        expect(page.locator("#step")).to_have_text(step)
+    page.fill("#mark-text", HOSTILE)
+    page.press("#mark-text", "Enter")
+    expect(page.locator("#log")).to_contain_text(f"mark: {HOSTILE}")
+    for button in ("#stop", "#go-on", "#mark"):
+        page.click(button)
+    lab.until(lambda: len(lab.events("mark")) == 2)
+    for button in ("#stop", "#stop-now"):
+        page.click(button)
+    lab.finish(person)
+    expect(page.locator("#step")).to_have_text("Finished")
+    assert lab.events("mark")[0].details == {"text": HOSTILE}
+
+
+def test_hostile_text_stays_text_and_a_reload_restores_the_view(lab):
+    pages, eeg = lab.serve(Monitor(), HOSTILE), Stream("eeg", (HOSTILE, "constructor"), 256.0)
+    sensors = [
+        SensorStatus(eeg, HOSTILE, False, 250.0, {HOSTILE: HOSTILE}),
+        SensorStatus(Stream("eda", ("GSR",), 52.0), HOSTILE, True),
+    ]
+    pages.show(Status("running", 10.0, 1.0, 60.0, sensors, [HOSTILE]))
+    for start_s in (0.0, 6.0):
+        pages(Block(eeg, start_s, np.sin(np.arange(2048.0)).reshape(2, -1)))
+    for item in (Event(1.0, HOSTILE), Action(2.0, "tone"), Estimate(9.0, unavailable=HOSTILE)):
+        pages(item)
+    person, page = lab.open(pages.participant_url), lab.open(pages.experimenter_url)
+    expect(person.locator("#code")).to_contain_text(HOSTILE)
+    page.reload()
+    for where in ("#title", "#code", "#problems", "#log", "#verdict", ".source", ".rows b", ".rows span"):
+        expect(page.locator(where).first).to_contain_text(HOSTILE)
+    assert (person.locator("img").count(), page.locator("img").count()) == (0, 1)
+    expect(page.locator(".sensor").first).to_contain_text("measured 250.0")
+    expect(page.locator(".sensor .badge")).to_have_text("LOST")
+    inked = """(canvas, share) => {
+      const column = canvas.getContext("2d").getImageData(share * canvas.width, 0, 3, canvas.height);
+      return column.data.some((value) => value > 0);
+    }"""
+    assert [page.locator("canvas").first.evaluate(inked, at) for at in (0.25, 0.55, 0.85)] == [
+        True,
+        False,
+        True,
+    ]
+    pages(Estimate(10.0, 0.8, 0.6))
+    expect(page.locator("#estimate")).to_have_text("0.80Above the threshold of 0.60")
