@@ -7,6 +7,7 @@ import pyxdf
 from support import eeg
 
 from lapselab.core.flow import Action, Block, Estimate, Event, Phase, Stream
+from lapselab.recordings.reading import read_tape
 from lapselab.recordings.xdf import SessionWriter
 
 EEG = eeg([20, 20, 20], ["O1", "<é&>"])
@@ -70,3 +71,23 @@ def test_a_session_file_is_never_replaced(tmp_path):
     path = written(tmp_path / "s.xdf", [EEG])
     with pytest.raises(FileExistsError):
         written(path, [])
+
+
+def test_short_gaps_stay_gaps_with_the_defaults_of_pyxdf(tmp_path):
+    streams, _ = pyxdf.load_xdf(written(tmp_path / "s.xdf", [EEG.part(0, 100), EEG.part(110, 384)]))
+    np.testing.assert_allclose(streams[0]["time_stamps"], np.r_[0:100, 110:384] / 128)
+
+
+def test_any_text_stays_text(tmp_path):
+    text, path = "</info>\x00\x1b\ud800 é", tmp_path / "s.xdf"
+    events = [
+        Event(1, name, {"text": text, "limit_s": math.inf}) for name in ("trial", "block", "event", text)
+    ]
+    events.append(Event(1, "mark", {"name": "trial", "nothing": None}))
+    with SessionWriter(path, [Stream("eeg", (text,), 1.0)], {"participant": text}, lambda: 2.0) as writer:
+        for event in events:
+            writer(event)
+    tape = read_tape(path)
+    assert [one.item for one in tape.arrivals] == events
+    assert tape.about["participant"] == tape.streams[0].channels[0] == r"</info>\x00\x1b\ud800 é"
+    assert list(read(path)["heard"]["time_stamps"]) == [2.0] * 6

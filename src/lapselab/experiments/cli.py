@@ -11,6 +11,8 @@ COMMANDS = {
     "evaluate": ("cross-validated scores of an estimator, on real or simulated people", "launch:launch"),
     "train": ("a model from real or simulated people, saved in out/model", "launch:launch"),
     "live": ("the same loop on the wall clock, with real sensors and a person", "launch:launch"),
+    "replay": ("what would have been estimated and done in a recorded session", "launch:launch"),
+    "devices": ("the LSL streams, serial ports and boards that a live trial could use", "devices:show"),
     "compare": ("a ranking of the tracked runs, with paired tests", "launch:launch"),
     "realism": ("simulated operators beside real recordings", "launch:launch"),
     "ui": ("MLflow's pages for the tracked runs", "ui:serve"),

@@ -8,7 +8,7 @@ from lapselab.core.flow import BASELINE_END, HELD, RESUMED, Block, Estimate, Eve
 from lapselab.experiments.timeline import Timeline
 from lapselab.sim.session import Log
 
-MARK = "mark"
+MARK, CHECK, END = "mark", "check", "end"
 LOST_S = 2.0
 MOST_ROWS = 200
 
@@ -25,7 +25,8 @@ class Heard:
 
     `streams` lets it report one that never delivered. `reasons` counts the estimates at work (after the
     baseline, and not paused) by why they were unavailable, and None the good ones. `marks` are the events
-    named MARK, with their words in `details["text"]`.
+    named MARK, with their words in `details["text"]`. The events CHECK and END give `problems` and
+    `end_reason`.
     """
 
     def __init__(self, streams: Iterable[Stream] = ()) -> None:
@@ -34,6 +35,8 @@ class Heard:
         self.reasons: Counter[str | None] = Counter()
         self.marks: list[Event] = []
         self.n_marks = 0
+        self.problems: list[str] = []
+        self.end_reason = ""
         self._losses: list[Loss] = []
         self._lost_s: dict[Kind, float] = {}
         self._ends_s: dict[Kind, float] = {one.kind: 0.0 for one in streams if one.kind != "truth"}
@@ -47,7 +50,7 @@ class Heard:
                 self._block(item)
             return
         self.log(item)
-        self.log.end_s = max(self.log.end_s, item.onset_s if isinstance(item, Trial) else item.time_s)
+        self._last_until(item.onset_s if isinstance(item, Trial) else item.time_s)
         if isinstance(item, Estimate):
             self._estimate(item)
         elif isinstance(item, Event):
@@ -81,7 +84,11 @@ class Heard:
     def _block(self, block: Block) -> None:
         self._reach(block.stream.kind, block.start_s)
         self._ends_s[block.stream.kind] = block.end_s
-        self.log.end_s = max(self.log.end_s, block.end_s)
+        self._last_until(block.end_s)
+
+    def _last_until(self, time_s: float) -> None:
+        if not self.end_reason:
+            self.log.end_s = max(self.log.end_s, time_s)
 
     def _reach(self, kind: Kind, time_s: float) -> None:
         end_s = self._ends_s.get(kind, 0.0)
@@ -108,6 +115,11 @@ class Heard:
             self._held_since_s = event.time_s
         elif event.name == RESUMED:
             self._held_s, self._held_since_s = self._held_s + self._held_until(event.time_s), None
+        elif event.name == CHECK and "problem" in event.details and len(self.problems) < MOST_ROWS:
+            self.problems.append(str(event.details["problem"]))
+        elif event.name == END and "reason" in event.details:
+            # Another clock may have stamped a block or a marker later than this.
+            self.log.end_s, self.end_reason = event.time_s, str(event.details["reason"])
         elif event.name == MARK:
             self.n_marks += 1
             if len(self.marks) < MOST_ROWS:

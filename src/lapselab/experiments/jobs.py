@@ -16,6 +16,7 @@ JOBS = {
     "evaluate": "evaluation.command:Evaluation",
     "compare": "compare:Comparison",
     "train": "train:Training",
+    "replay": "replay:ReplayJob",
     "realism": "realism.command:Realism",
 }
 

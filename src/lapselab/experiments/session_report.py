@@ -18,13 +18,19 @@ LONGEST_MARK = 500
 
 def report(heard: Heard, about: About) -> Results:
     """`about` holds participant, task, estimator and policy, and perhaps `started`, `warnings` (sentences)
-    and `simulated` (true for a simulated person). A replay adds `recorded_policy`, which the person met.
+    and `simulated` (words for what was). A replay adds `recorded_policy`, which the person met.
     """
     person, policy = str(about["participant"]), str(about["policy"])
     met = str(about.get("recorded_policy", policy))
     metrics = _metrics(heard)
     baseline_s = math.inf if heard.baseline_s is None else heard.baseline_s
-    parts = [_timeline(heard, about, met), _unavailable(heard), _losses(heard), _marks(heard)]
+    parts = [
+        _timeline(heard, about, met),
+        _problems(heard),
+        _unavailable(heard),
+        _losses(heard),
+        _marks(heard),
+    ]
     command = "replay" if _is_replay(about) else "live"
     return Results(
         title=f"lapselab {command}: {about['task']}, {about['estimator']}, {policy}",
@@ -65,7 +71,8 @@ def _metrics(heard: Heard) -> dict[str, float]:
 
 
 def _answer(heard: Heard, about: About, metrics: Mapping[str, float]) -> str:
-    who = f"{'simulated operator' if about.get('simulated') else 'participant'} {about['participant']}"
+    who = f"participant {about['participant']}"
+    who += f" (simulated: {about['simulated']})" if about.get("simulated") else ""
     if heard.baseline_s is None:
         return (
             f"The session of {who} ended in its baseline, after {_span(heard.log.end_s)}, so nothing was "
@@ -90,9 +97,10 @@ def _answer(heard: Heard, about: About, metrics: Mapping[str, float]) -> str:
 
 
 def _basis(about: About) -> str:
-    who = "One simulated person" if about.get("simulated") else "One person"
     started = f", started {about['started']}" if about.get("started") else ""
-    text = f"{who} in one session{started}, with no control: this cannot show that the policy helped."
+    text = f"One person in one session{started}, with no control: this cannot show that the policy helped."
+    if about.get("simulated"):
+        text += " What was simulated is a result about the operator model, not about people."
     if _is_replay(about):
         text += (
             " It is a replay, so the recorded person could not react to these actions. Their signals and "
@@ -121,6 +129,8 @@ def _timeline(heard: Heard, about: About, met: str) -> Section | None:
         return None
     text = f"The estimate is what {about['estimator']} made of the signals. The grey stretch is the baseline."
     text += " Dotted lines are marks." * bool(heard.marks)
+    if heard.end_reason:
+        text += f" The session ended because {heard.end_reason}."
     if heard.paused_s:
         text += (
             f" Pauses took {_span(heard.paused_s)}, which actions per hour and the share available leave out."
@@ -131,6 +141,11 @@ def _timeline(heard: Heard, about: About, met: str) -> Section | None:
         {met: heard.timeline}, {met: heard.log}, None, baseline_s, "errors", marks_s=marks_s
     )
     return Section("The session", text, figure)
+
+
+def _problems(heard: Heard) -> Section | None:
+    rows = [{"Problem": problem} for problem in heard.problems]
+    return Section("The check", "What was found before the baseline.", table=rows) if rows else None
 
 
 def _unavailable(heard: Heard) -> Section | None:

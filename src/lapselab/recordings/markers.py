@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
@@ -50,7 +50,9 @@ def decode(time_s: float, text: str) -> Event | Phase | Trial | None:
         case "trial":
             outcome = {key: content.pop(key) for key in ("block", "onset_s", "rt_s", "outcome")}
             content["wrong_answers"] = tuple(content["wrong_answers"])
-            return Trial(Stimulus(**content), **outcome)
+            # A task's own kind of stimulus adds what it showed, which no report needs.
+            shared = {one.name: content[one.name] for one in fields(Stimulus) if one.name in content}
+            return Trial(Stimulus(**shared), **outcome)
         case "event":
             return Event(time_s, content["event"], _restored(content["details"]))
     return Event(time_s, name, content)

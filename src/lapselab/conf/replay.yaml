@@ -1,0 +1,18 @@
+defaults:
+  - output
+  - _self_
+  - sensors/eeg: null  # a task names its devices, though a replay uses none
+  - sensors/eda: null
+  - sensors/pupil: null
+  - estimator: alpha_power
+  - policy: ocldm
+  - task: null  # it says which actions are on offer; null takes the recorded one
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+data:
+  path: null  # a session file, simulated or live
+model: null  # a folder from lapselab train; it replaces the estimator
+target: null  # if set, the model must have been trained for it
+baseline_s: null  # null takes the recorded one
+seed: null  # for a policy that draws by chance; null takes the recorded one

@@ -1,0 +1,104 @@
+"""`lapselab replay`: what an estimator and a policy would have made of a recorded session."""
+
+import pkgutil
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import yaml
+from pydantic import Field
+
+from lapselab.core.brief import Brief
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Target
+from lapselab.core.settings import Positive, settings
+from lapselab.experiments import outputs
+from lapselab.experiments.config import Config, Output, check_baseline
+from lapselab.experiments.results import Results
+from lapselab.experiments.training import needs_training
+from lapselab.recordings.reading import read_tape
+from lapselab.sim.tape_player import play
+from lapselab.sim.tasks.task import Task
+
+TASKS = Path(__file__).parents[1] / "conf" / "task"
+
+
+@settings
+class ReplayOptions(Output):
+    seed: Annotated[int, Field(ge=0)] | None
+    baseline_s: Positive | None
+    target: Target | None
+    model: str | None
+
+
+class ReplayJob:
+    def __init__(self, config: Config) -> None:
+        options, self.config = config.options(ReplayOptions), config
+        tape = self.tape = read_tape(_path(config))
+        self.estimator, self.estimator_name, _ = config.estimator()
+        if needs_training(self.estimator):
+            raise LapselabError(
+                f"{self.estimator_name} must be trained first. Make a model with lapselab train, and add "
+                "model=DIR."
+            )
+        self.estimator.start(tape.streams)
+        baseline_s = options.baseline_s or tape.baseline_s
+        if baseline_s is None:
+            raise LapselabError("The file does not say how long its baseline was. Add baseline_s=SECONDS.")
+        if options.baseline_s and baseline_s != tape.baseline_s and baseline_s >= tape.end.time_s:
+            raise LapselabError(f"baseline_s must be shorter than the recording ({tape.end.time_s:g} s).")
+        check_baseline(self.estimator, baseline_s)
+        self.baseline_s = baseline_s
+        self.seeds = tape.seeds if options.seed is None else replace(tape.seeds, seed=options.seed)
+        self.task_name = config.names.get("task") or tape.about.get("task", "monitor")
+        self.brief = self._brief()
+        self.policy = config.policy(self.brief, self.estimator)
+
+    def execute(self, folder: Path) -> Results:
+        from lapselab.experiments.session_report import Heard, report
+
+        tape, heard = self.tape, Heard(self.tape.streams)
+        for warning in tape.warnings:
+            print(f"lapselab: warning: {warning}", file=sys.stderr)
+        play(tape, self.estimator, self.policy, self.baseline_s, self.seeds, self.brief, [heard])
+        heard.log.end_s = tape.end.time_s
+        own = tape.about
+        about = {
+            "participant": own.get("participant", own.get("operator", "unknown")),
+            "task": self.task_name,
+            "estimator": self.estimator_name,
+            "policy": self.config.names["policy"],
+            "recorded_policy": own.get("policy", own.get("arm", "none")),
+            "started": own.get("started"),
+            "simulated": "the person and all signals" if "operator" in own else own.get("simulated"),
+            "warnings": tape.warnings,
+        }
+        return report(heard, about)
+
+    def _brief(self) -> Brief:
+        brief: Brief
+        if self.config.settings.get("task"):
+            brief = self.config.part("task", Task).brief
+        elif self.tape.brief:
+            brief = self.tape.brief
+        elif file := {path.stem: path for path in TASKS.glob("*.yaml")}.get(self.task_name):
+            brief = pkgutil.resolve_name(yaml.safe_load(file.read_bytes())["task"]["_target_"]).brief
+        else:
+            raise LapselabError(
+                f"The file's task, {self.task_name!r}, is not one of ours. Name it with task=NAME and "
+                "--config-dir, or take task=monitor, which offers every action."
+            )
+        return brief
+
+
+def _path(config: Config) -> Path:
+    data = config.settings["data"]
+    if not isinstance(data, dict) or data.get("path") in (None, ""):
+        raise LapselabError("Name the recording with data.path=FILE.")
+    if unknown := set(data) - {"path"}:
+        raise LapselabError(f"Unknown setting 'data.{min(unknown)}'.")
+    path = Path(str(data["path"])).expanduser()
+    if any(path.resolve().is_relative_to((config.out / name).resolve()) for name in outputs.PRODUCTS):
+        raise LapselabError(f"Results in {config.out} would replace the recording. Choose another out.")
+    return path

@@ -1,0 +1,187 @@
+"""Reads our own session files, simulated or live, in the order in which they were written."""
+
+import io
+import json
+import math
+import struct
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import ParseError
+
+import numpy as np
+
+from lapselab.core.brief import Brief
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import (
+    Action,
+    Array,
+    Block,
+    Estimate,
+    Event,
+    Item,
+    Kind,
+    Phase,
+    Stream,
+    Trial,
+)
+from lapselab.core.seeds import Seeds
+from lapselab.recordings import markers, xdf
+from lapselab.recordings.tape import Arrival, Moment, Tape, is_turn
+
+SIGNALS: tuple[Kind, ...] = ("eeg", "eda", "pupil")
+LONGEST_S = 30 * 24 * 3600
+
+
+class _Chunk(NamedTuple):
+    stream: str
+    stamps_s: Array
+    values: Any
+
+
+def fits(head: bytes) -> bool:
+    return head.startswith(xdf.MAGIC) and b"<lapselab_format_version>" in head
+
+
+def read_session(path: Path) -> Tape:
+    """A file that is cut off gives its whole chunks, and a warning."""
+    try:
+        return _read(path)
+    except LapselabError:
+        raise
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        RuntimeError,
+        ParseError,
+        struct.error,
+    ) as error:
+        raise LapselabError(f"{path} is damaged: {error!r}") from None
+
+
+def _read(path: Path) -> Tape:
+    content = path.read_bytes()
+    size, tags = _whole_chunks(content)
+    cut_off = size < len(content) or tags[xdf.STREAM_FOOTER] < tags[xdf.STREAM_HEADER]
+    if not tags[xdf.SAMPLES]:
+        raise LapselabError(f"{path} holds no samples{': it is cut off at its start' * cut_off}.")
+    about, headers, chunks = _load(content[:size])
+    if int(about["lapselab_format_version"]) > xdf.FORMAT_VERSION:
+        raise LapselabError(
+            f"{path} has format version {about['lapselab_format_version']}. Upgrade lapselab."
+        )
+    streams = {kind: _stream(kind, headers[kind]) for kind in SIGNALS if kind in headers}
+    arrivals, end = _arrivals(chunks, {str(kind): one for kind, one in streams.items()}, "heard" in headers)
+    if not all(0 <= moment.time_s <= LONGEST_S for moment in (end, *(one.moment for one in arrivals))):
+        raise LapselabError(f"{path} is damaged: its times are not those of a session.")
+    warnings = []
+    if cut_off or len(chunks) < tags[xdf.SAMPLES]:
+        warnings.append(
+            f"{path.name} is cut off or damaged. Its first {end.time_s:.1f} s are whole, and were used."
+        )
+    return Tape(
+        tuple(streams.values()),
+        arrivals,
+        end,
+        about,
+        float(about["baseline_s"]) if "baseline_s" in about else None,
+        Seeds(
+            int(about.get("seed", 0)),
+            int(about.get("operator", 0)),
+            cohort=about.get("cohort", Seeds().cohort),
+        ),
+        _brief(json.loads(about["brief"])) if "brief" in about else None,
+        warnings,
+    )
+
+
+def _whole_chunks(content: bytes) -> tuple[int, Counter[int]]:
+    """Where they end, and how many have each tag. pyxdf would make up the rest of a torn sample."""
+    end, tags = len(xdf.MAGIC), Counter[int]()
+    while end < len(content) and (width := content[end]) in (1, 4, 8):
+        start = end + 1 + width
+        length = int.from_bytes(content[end + 1 : start], "little")
+        if length < 2 or start + length > len(content):
+            break
+        tags[int.from_bytes(content[start : start + 2], "little")] += 1
+        end = start + length
+    return end, tags
+
+
+def _load(content: bytes) -> tuple[dict[str, str], dict[str, Any], list[_Chunk]]:
+    import pyxdf
+
+    chunks = []
+
+    def keep(values: Any, stamps_s: Array, header: Any, number: int) -> tuple[Any, Array, Any]:
+        chunks.append(_Chunk(header["info"]["name"][0], stamps_s, values))
+        return values[:0], stamps_s[:0], header
+
+    streams, header = pyxdf.load_xdf(
+        io.BytesIO(content), on_chunk=keep, synchronize_clocks=False, dejitter_timestamps=False
+    )
+    about = {name: text or "" for name, (text, *_) in header["info"].items() if not isinstance(text, Mapping)}
+    return about, {one["info"]["name"][0]: one["info"] for one in streams}, chunks
+
+
+def _stream(kind: Kind, info: Any) -> Stream:
+    channels = tuple(one["label"][0] or "" for one in info["desc"][0]["channels"][0]["channel"])
+    rate_hz = float(info["nominal_srate"][0])
+    if not 0 < rate_hz < math.inf or len(channels) != int(info["channel_count"][0]):
+        raise ValueError(f"the header of the {kind} stream makes no sense")
+    return Stream(kind, channels, rate_hz)
+
+
+def _brief(content: Mapping[str, Any]) -> Brief:
+    offered = tuple(Action(**action) for action in content["offered"])
+    return Brief(**{**content, "offered": offered, "subtasks": tuple(content["subtasks"])})
+
+
+def _arrivals(
+    chunks: Sequence[_Chunk], streams: Mapping[str, Stream], live: bool
+) -> tuple[list[Arrival], Moment]:
+    """A live file says when each item came. A simulated block came between the estimates around it."""
+    arrivals: list[Arrival] = []
+    now = turn = estimated = Moment(0.0)
+    for chunk, next_estimate_s in zip(chunks, _next_estimates_s(chunks), strict=True):
+        time_s = float(chunk.stamps_s[0])
+        if chunk.stream in streams:
+            block = Block(streams[chunk.stream], time_s, np.ascontiguousarray(chunk.values.T, dtype=float))
+            arrivals.append(
+                Arrival(now, block, now.time_s) if live else Arrival(estimated, block, next_estimate_s)
+            )
+        elif chunk.stream == "heard":
+            now = max(now, Moment(time_s))
+        elif chunk.stream == "truth":
+            # The only sign of how long a simulation went on after its last estimate or event.
+            now = max(now, Moment(float(chunk.stamps_s[-1])))
+        elif is_turn(item := _item(chunk)):
+            now = turn = Moment(time_s, 1 + (turn.turn if turn.time_s == time_s else 0))
+            estimated = now if isinstance(item, Estimate) else estimated
+        elif isinstance(item, Event | Phase | Trial):
+            now = now if live else max(now, Moment(time_s))
+            arrivals.append(Arrival(now, item))
+    return sorted(arrivals, key=lambda arrival: arrival.moment), now
+
+
+def _item(chunk: _Chunk) -> Item | None:
+    """Of the recorded estimates and actions, only their place in the order matters."""
+    time_s = float(chunk.stamps_s[0])
+    match chunk.stream:
+        case "events":
+            return markers.decode(time_s, chunk.values[0][0])
+        case "actions":
+            return Action(time_s, chunk.values[0][0])
+        case "estimates":
+            return Estimate(time_s)
+    return None
+
+
+def _next_estimates_s(chunks: Sequence[_Chunk]) -> Iterator[float]:
+    times_s = [math.inf]
+    for chunk in reversed(chunks):
+        times_s.append(float(chunk.stamps_s[0]) if chunk.stream == "estimates" else times_s[-1])
+    return reversed(times_s[1:])

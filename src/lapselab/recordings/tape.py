@@ -1,0 +1,48 @@
+"""A recording as the loop would meet it: what came in, and when."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lapselab.core.brief import Brief
+from lapselab.core.flow import BASELINE_END, Action, Block, Estimate, Event, Item, Phase, Stream, Trial
+from lapselab.core.seeds import Seeds
+
+
+class Moment(NamedTuple):
+    """`turn` counts what the loop made earlier at this very time, as `is_turn` tells it."""
+
+    time_s: float
+    turn: int = 0
+
+
+def is_turn(item: Item | None) -> bool:
+    """Whether the loop makes this by its own clock. What comes from outside falls between such turns."""
+    return (
+        isinstance(item, Estimate)
+        or (isinstance(item, Event) and item.name == BASELINE_END)
+        or (isinstance(item, Action) and item.name == "hand_back")
+    )
+
+
+class Arrival(NamedTuple):
+    """A block's samples are there as their stamps come due, and all of them by `whole_by_s`."""
+
+    moment: Moment
+    item: Block | Event | Phase | Trial
+    whole_by_s: float = math.inf
+
+
+@dataclass(frozen=True)
+class Tape:
+    """`arrivals` are in order. `about` is the file's own text. What the file does not say is None."""
+
+    streams: tuple[Stream, ...]
+    arrivals: Sequence[Arrival]
+    end: Moment
+    about: Mapping[str, str] = field(default_factory=dict)
+    baseline_s: float | None = None
+    seeds: Seeds = field(default_factory=Seeds)
+    brief: Brief | None = None
+    warnings: Sequence[str] = ()
