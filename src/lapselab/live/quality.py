@@ -126,7 +126,8 @@ def _eeg_fault(samples: Array, rate_hz: float) -> str | None:
         return f"too small for µV ({size_uv:.2g}): {'volts' if size_uv < 5e-4 else 'millivolts'}?"
     if size_uv > 150:
         return f"too large for µV ({size_uv:.0f}): raw counts, or a loose electrode?"
-    if mains and max(hums_uv) > max(MOST_HUM_UV, size_uv):
+    # Broad noise, as from muscles, puts a third of its size into a band of that width.
+    if mains and max(hums_uv) > max(MOST_HUM_UV, size_uv / 2):
         return f"{mains[int(np.argmax(hums_uv))]} Hz mains hum of {max(hums_uv):.0f} µV"
     return None
 
