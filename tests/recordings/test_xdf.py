@@ -91,3 +91,10 @@ def test_any_text_stays_text(tmp_path):
     assert [one.item for one in tape.arrivals] == events
     assert tape.about["participant"] == tape.streams[0].channels[0] == r"</info>\x00\x1b\ud800 é"
     assert list(read(path)["heard"]["time_stamps"]) == [2.0] * 6
+
+
+def test_arrival_times_from_another_clock_are_noticed(tmp_path):
+    with SessionWriter(tmp_path / "s.xdf", [EEG.stream], {}, lambda: 3.001) as writer:
+        writer(EEG)
+        writer(Estimate(3.0, 0.5))
+    assert "no replay is exact" in read_tape(tmp_path / "s.xdf").warnings[0]

@@ -79,7 +79,7 @@ def _answer(heard: Heard, about: About, metrics: Mapping[str, float]) -> str:
             "scored."
         )
     acted = "would have given" if _is_replay(about) else "gave"
-    clauses = [f"{about['policy']} {acted} {who} {_count(metrics['n_actions'], 'action')}"]
+    clauses = [f"{about['policy']} {acted} {_count(metrics['n_actions'], 'action')} to {who}"]
     if metrics["n_trials"]:
         made = "the recording has" if _is_replay(about) else "they made"
         automated = (
@@ -100,7 +100,7 @@ def _basis(about: About) -> str:
     started = f", started {about['started']}" if about.get("started") else ""
     text = f"One person in one session{started}, with no control: this cannot show that the policy helped."
     if about.get("simulated"):
-        text += " What was simulated is a result about the operator model, not about people."
+        text += " What was simulated or played back says nothing about this person."
     if _is_replay(about):
         text += (
             " It is a replay, so the recorded person could not react to these actions. Their signals and "

@@ -115,19 +115,19 @@ def _draw_estimates(axes: Axes, timeline: Timeline) -> None:
 
 def _draw_trials(axes: Axes, logs: Mapping[str, Log], errors: str) -> None:
     *_, policy = logs
-    drawn = False
+    drawn_s = []
     for arm, log in logs.items():
         for error, marker in ((False, "."), (True, "x")):
             trials = [trial for trial in log.trials if trial.error == error]
             rts_s = [
                 trial.stimulus.deadline_s if trial.outcome == "timeout" else trial.rt_s for trial in trials
             ]
-            drawn |= any(rt_s > 0 for rt_s in rts_s)
+            drawn_s += [rt_s for rt_s in rts_s if rt_s > 0]
             label = plain(f"{errors} under {arm} ({len(trials)})") if error else None
             onsets_min, colour = [trial.onset_s / 60 for trial in trials], BLUE if arm == policy else GREY
             axes.plot(onsets_min, rts_s, marker, color=colour, markersize=5, label=label)
     axes.set(ylabel="Reaction time, s")
-    if drawn:
+    if drawn_s and max(drawn_s) > 4 * min(drawn_s):  # A narrower range would get hardly a tick.
         axes.set_yscale("log", base=2)
         axes.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
 

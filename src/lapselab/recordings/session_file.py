@@ -82,6 +82,13 @@ def _read(path: Path) -> Tape:
         warnings.append(
             f"{path.name} is cut off or damaged. Its first {end.time_s:.1f} s are whole, and were used."
         )
+    if any(
+        one.stream == "heard" and one.stamps_s[0] > next_s
+        for one, next_s in zip(chunks, _next_estimates_s(chunks), strict=True)
+    ):
+        warnings.append(
+            f"The arrival times in {path.name} are not on the loop's clock, so no replay is exact."
+        )
     return Tape(
         tuple(streams.values()),
         arrivals,
