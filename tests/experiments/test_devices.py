@@ -44,6 +44,7 @@ def test_it_lists_everything_as_plain_text(monkeypatch, capsys):
 def test_a_missing_extra_names_its_install_command(monkeypatch, capsys):
     for module in ("pylsl", "serial.tools.list_ports", "brainflow.board_shim"):
         monkeypatch.setitem(sys.modules, module, None)
+    monkeypatch.setattr(devices, "library", devices.library.__wrapped__)  # Past its cache.
     main(["devices"])
     text = capsys.readouterr().out
     assert all(f'pip install ".[{extra}]"' in text for extra in ("lsl", "serial", "brainflow"))

@@ -61,7 +61,14 @@ def lies_about_its_rate(name):
 def stamps_with_unix_time(name):
     with Sender(name, stamp=lambda time_s: time_s + 1.7e9), connected(name) as sensor:
         assert abs(read(sensor)[-1].end_s - time.perf_counter()) < 30
-    assert "not on LSL's clock" in sensor.notes[-1]
+    assert "do not follow LSL's clock" in sensor.notes[-1]
+
+
+def stamps_at_its_false_rate(name):
+    about = {"stamp": lambda time_s: time_s / 2, "rate_hz": 200.0}
+    with Sender(name, **about), connected(name) as sensor:
+        assert sensor.stream.rate_hz < 150
+        assert "arrival sets the time" in sensor.notes[-1]
 
 
 def counts_its_samples(name):
@@ -95,7 +102,15 @@ def floods(name):
 
 
 def test_senders_that_are_odd():
-    together(drifts, lies_about_its_rate, stamps_with_unix_time, counts_its_samples, is_irregular, floods)
+    together(
+        drifts,
+        lies_about_its_rate,
+        stamps_with_unix_time,
+        stamps_at_its_false_rate,
+        counts_its_samples,
+        is_irregular,
+        floods,
+    )
 
 
 def dies_and_returns(name, first_id="", second_id=""):

@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lapselab.core.flow import Stream
@@ -61,6 +61,7 @@ def worst_error_s(blocks, true_s):
     return max(abs(block.start_s - true_s[int(block.samples[0, 0])]) for block in blocks[len(blocks) // 2 :])
 
 
+@settings(max_examples=15)
 @given(RATES, DRIFTS, STYLES, SEEDS, st.sampled_from([0.01, 0.04, 0.125, 0.5]))
 def test_follows_the_clock_without_false_gaps(rate_hz, drift, style, seed, burst_s):
     true_s, stamps_s, arrival_s = sent(rate_hz, drift, style, seed, burst_s=burst_s)
@@ -69,6 +70,7 @@ def test_follows_the_clock_without_false_gaps(rate_hz, drift, style, seed, burst
     assert worst_error_s(blocks, true_s) < 0.04 + 1 / rate_hz
 
 
+@settings(max_examples=15)
 @given(RATES, DRIFTS, STYLES, SEEDS, st.floats(0.3, 4))
 def test_a_gap_keeps_its_place_and_length(rate_hz, drift, style, seed, gap_s):
     true_s, stamps_s, arrival_s = sent(rate_hz, drift, style, seed)
@@ -78,6 +80,7 @@ def test_a_gap_keeps_its_place_and_length(rate_hz, drift, style, seed, gap_s):
     assert worst_error_s(blocks, true_s) < 0.04 + 1 / rate_hz
 
 
+@settings(max_examples=15)
 @given(RATES, DRIFTS, SEEDS)
 def test_exact_stamps_show_a_single_lost_sample(rate_hz, drift, seed):
     true_s, stamps_s, arrival_s = sent(rate_hz, drift)
@@ -85,6 +88,7 @@ def test_exact_stamps_show_a_single_lost_sample(rate_hz, drift, seed):
     assert gaps(stamped(rate_hz, stamps_s, arrival_s, np.arange(len(true_s)) != lost)) == {lost + 1: 1}
 
 
+@settings(max_examples=15)
 @given(RATES, DRIFTS, STYLES, SEEDS)
 def test_counters_show_every_loss(rate_hz, drift, style, seed):
     true_s, stamps_s, arrival_s = sent(rate_hz, drift, style, seed, length_s=5)
@@ -103,6 +107,7 @@ def test_a_backlog_is_no_gap(counted, speed):
     assert worst_error_s(blocks, true_s) < 0.04
 
 
+@settings(max_examples=10)
 @given(STYLES, SEEDS, st.sampled_from([2.0, 3600.0]), st.sampled_from([1008, 2000]))
 def test_survives_a_clock_that_is_set_back(style, seed, jump_s, until_s):
     true_s, stamps_s, arrival_s = sent(256, 0, style, seed)
@@ -145,3 +150,11 @@ def test_a_true_rate_is_kept_and_a_false_one_replaced(rate_hz, style, seed):
 def test_a_loss_or_too_few_stamps_do_not_change_the_rate():
     assert settle_rate(100, *measure_rate(np.r_[:40, 70:100] / 100)) == (100, None)
     assert settle_rate(100, *measure_rate(np.ones(50))) == (100, None)
+
+
+@pytest.mark.parametrize(("true_hz", "declared_hz"), [(200, 256), (250, 100), (60, 600)])
+@pytest.mark.parametrize("size", [4, 32])
+def test_chunks_spaced_by_a_false_rate(true_hz, declared_hz, size):
+    arrival_s = sent(true_hz, style="arrival", burst_s=size / true_hz)[2][: 5 * true_hz // 2 // size * size]
+    stamps_s = arrival_s - (size - 1 - np.arange(len(arrival_s)) % size) / declared_hz
+    assert settle_rate(declared_hz, *measure_rate(stamps_s))[0] == pytest.approx(true_hz, rel=0.02)

@@ -19,6 +19,11 @@ PRESETS = {
     ("Tobii", "pupil"): "lsl_tobii",
     ("pupil_capture", "pupil"): "lsl_pupil_labs",
 }
+PORT_USES = (
+    ("sensors=mindwave", "sensors.eeg.port"),
+    ("sensors=shimmer", "sensors.eda.port"),
+    ("sensors=brainflow sensors.eeg.board=NAME", "sensors.eeg.serial_port"),
+)
 
 
 def show(command: str, arguments: Sequence[str]) -> None:
@@ -75,9 +80,8 @@ def _ports() -> Iterator[str]:
     ports = sorted(import_extra("serial.tools.list_ports", "serial").comports())
     for port in ports:
         yield f"{port.device}: {port.description}"
-        yield f"    sensors=mindwave {_setting('sensors.eeg.port', port.device)}"
-        yield f"    sensors=shimmer {_setting('sensors.eda.port', port.device)}"
-        yield f"    sensors=brainflow sensors.eeg.board=NAME {_setting('sensors.eeg.serial_port', port.device)}"
+        for words, key in PORT_USES:
+            yield f"    {words} {_setting(key, port.device)}"
     if not ports:
         yield "None. Pair or plug in the device first."
 

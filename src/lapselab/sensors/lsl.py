@@ -126,7 +126,7 @@ class LslDevice:
         if not chunks:
             notes.append("It sent nothing while connecting, so its rate is not checked.")
         if by_arrival or link.clock.shift_s is not None:
-            notes.append("Its stamps are not on LSL's clock, so they are set by when the samples arrive.")
+            notes.append("Its stamps do not follow LSL's clock, so the samples' arrival sets the time.")
         stream = Stream(self.kind, layout.names, rate_hz)
         source = f"LSL stream '{printable(offer.name)}'"
         spacer = Grid(stream) if irregular else Stamper(stream)
@@ -201,7 +201,7 @@ def _joined(chunks: Sequence[Chunk]) -> tuple[Array, Array, Array]:
 
 
 def _rate(declared_hz: float, chunks: Sequence[Chunk], layout: Layout) -> tuple[float, str | None, bool]:
-    """The rate, a note if it is not the declared one, and whether the stamps run at a false pace."""
+    """The rate, a note if it is not the declared one, and whether to trust arrivals over stamps."""
     if not chunks:
         return declared_hz, None, False
     values, stamps_s, arrivals_s = _joined(chunks)
@@ -214,7 +214,9 @@ def _rate(declared_hz: float, chunks: Sequence[Chunk], layout: Layout) -> tuple[
     ):
         rate_hz, note = settle_rate(declared_hz, *arrived)
         return rate_hz, note or "Its stamps run at the wrong pace.", True
-    return *settle_rate(declared_hz, *stamped), False
+    rate_hz, note = settle_rate(declared_hz, *stamped)
+    # Chunks that LSL has spaced by too low a rate overlap, and most of their stamps are far too early.
+    return rate_hz, note, rate_hz > declared_hz and bool(np.count_nonzero(np.diff(stamps_s) < 0) >= 3)
 
 
 def _grid_rate(chunks: Sequence[Chunk]) -> float:

@@ -35,22 +35,26 @@ def measure_rate(stamps_s: Array, numbers: Array | None = None) -> tuple[float |
     if len(stamps_s) < 3 or not stamps_s[-1] > stamps_s[0]:
         return None, 0.0
     # Of a burst stamped on arrival, only the last sample was on time.
-    ends = np.append(np.diff(stamps_s) > 0.25 * np.ptp(stamps_s) / len(stamps_s), True)
+    ends = np.append(np.abs(np.diff(stamps_s)) > 0.25 * np.ptp(stamps_s) / len(stamps_s), True)
     counts, stamps_s = counts[ends], stamps_s[ends]
-    if len(counts) < 3 or (np.diff(counts) <= 0).any():
+    if len(counts) < 3 or not (np.diff(counts) > 0).all():
         return None, 0.0
-    period_s = _slope(counts, stamps_s)
-    rests_s = stamps_s - counts * period_s
-    if numbers is None:
-        # Where the stamps are clean but for a few steps, those are losses and not a lower rate.
-        periods_s = np.diff(stamps_s) / np.diff(counts)
-        usual_s = float(np.median(periods_s))
-        odd = np.abs(periods_s - usual_s) > 0.01 * usual_s
-        if odd.mean() < 0.3 and (periods_s[odd] > 1.9 * usual_s).all():
+    periods_s = np.diff(stamps_s) / np.diff(counts)
+    if (usual_s := float(np.median(periods_s))) <= 0:
+        return None, 0.0
+    multiples = periods_s / usual_s
+    odd = np.abs(multiples - 1) > 0.01
+    if odd.mean() < 0.3:
+        steps = multiples[odd]
+        # Exact stamps with a few steps forward show losses, not a lower rate.
+        if (steps > 1.9).all() and (len(steps) == 1 or (np.abs(steps - steps.round()) < 0.02).all()):
             return 1 / usual_s, 0.0
-    if period_s <= 0:
+        # LSL stamps a chunk's last sample, and spaces the others by the declared rate, true or not.
+        if len(steps) >= 3:
+            counts, stamps_s = counts[:-1][odd], stamps_s[:-1][odd]
+    if (period_s := _slope(counts, stamps_s)) <= 0:
         return None, 0.0
-    return 1 / period_s, float(2 * rests_s.std() / np.ptp(stamps_s))
+    return 1 / period_s, float(2 * (stamps_s - counts * period_s).std() / np.ptp(stamps_s))
 
 
 def _slope(counts: Array, stamps_s: Array) -> float:
