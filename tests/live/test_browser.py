@@ -203,6 +203,18 @@ def test_a_reload_and_a_second_tab_neither_double_nor_lose_a_trial(lab):
     lab.until(lambda: not lab.pages.participant_ready)
 
 
+def test_trials_wait_while_another_window_has_the_keyboard(lab):
+    page = lab.run(Stroop(timers_s=(None,), n_questions=1))
+    shown, dashboard = question(lab, page, 0), lab.open(lab.pages.experimenter_url)
+    page.evaluate("() => { document.hasFocus = () => false }")
+    page.locator("#unfocused").wait_for()
+    expect(dashboard.locator("#participant")).to_have_text("Window not in front")
+    lab.until(lambda: lab.events("withdrawn"))
+    page.evaluate("delete document.hasFocus")
+    lab.until(lambda: len(lab.events("stimulus")) == 2)
+    assert (question(lab, page, 0), lab.events("paused")) == (shown, [])
+
+
 def test_lane_keeping(lab):
     page, sides = lab.run(Driving(lapse_ratio=1.2)), []
     for index in range(2):
@@ -250,7 +262,8 @@ def test_actions_reach_the_person(lab):
     page.wait_for_function("() => played[0]?.[1].state == 'running'")
     page.evaluate("""() => {
       const warning = document.getElementById("warning");
-      new MutationObserver(() => (window.warned ||= warning.checkVisibility())).observe(warning, { attributes: true });
+      const note = () => (window.warned ||= warning.checkVisibility());
+      new MutationObserver(note).observe(warning, { attributes: true });
     }""")
     lab.act("visual")
     page.wait_for_function("() => window.warned")

@@ -3,7 +3,7 @@
 import json
 import socket
 import time
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
@@ -180,6 +180,17 @@ def test_ready_means_open_past_the_instructions_and_alive(pages, monkeypatch):
             patch.setattr("lapselab.live.seat.SILENT_S", 0)
             assert not pages.participant_ready
     eventually(lambda: not pages.participant_ready)
+
+
+def test_a_stalled_browser_holds_up_neither_the_loop_nor_the_end(caplog):
+    wide = Stream("eeg", tuple(f"{number:05000}" for number in range(2000)), 1.0)
+    with ExitStack() as browser, Pages(Stroop(), "P1", "title") as pages:
+        pages(Block(wide, 0.0, np.zeros((2000, 1))))  # Its names alone are more than the sockets will hold.
+        browser.enter_context(opened(f"{pages.experimenter_url}events"))
+        for second in range(1, 1000):
+            pages(Block(wide, second, np.zeros((2000, 1))))
+            pages.poll()
+    assert caplog.records == []
 
 
 def test_a_busy_or_impossible_port_is_refused_in_plain_words():

@@ -50,7 +50,8 @@ class Shared:
 
 def application(shared: Shared) -> FastAPI:
     """It checks no token: put it behind a Guard."""
-    app = FastAPI(openapi_url=None)
+    # OpenTelemetry, if anything in the process has set it up, would be told each path with its token.
+    app = FastAPI(openapi_url=None, telemetry={"tracing": False, "metrics": False, "logs": False})
     static = {
         file.name: file.read_bytes()
         for file in (files("lapselab.live") / "static").iterdir()

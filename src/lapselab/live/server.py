@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import logging
 import os
 import socket
 import threading
@@ -42,9 +43,12 @@ class Server:
         self._thread.start()
 
     def close(self) -> None:
+        log = logging.getLogger("uvicorn.error")
+        log.setLevel(logging.CRITICAL)  # Cutting off a stalled browser is worth no traceback.
         self._server.should_exit = True
         self._thread.join(CLOSING_S + 2)
         self._socket.close()
+        log.setLevel(logging.ERROR)
 
 
 class Bell:

@@ -38,7 +38,7 @@ function rounded(span) {
 function extent(lows, highs) {
   const values = [...lows, ...highs].filter((value) => value !== null);
   const [low, high] = values.length ? [Math.min(...values), Math.max(...values)] : [0, 0];
-  return { middle: (low + high) / 2, span: high - low };
+  return { middle: (low + high) / 2, median: median(values), span: high - low };
 }
 
 /** One row for each channel, all on one scale, which is returned. A bad channel does not set it. */
@@ -51,10 +51,13 @@ export function drawSignal(canvas, sensor, trace, now_s, window_s) {
   if (!trace) return null;
   const row_px = height / sensor.channels.length;
   const extents = trace.lows.map((lows, row) => extent(lows, trace.highs[row]));
-  const span = rounded(Math.max(SMALLEST_SPAN[sensor.kind] ?? 1, median(extents.map((one) => one.span))));
+  const span = rounded(Math.max(SMALLEST_SPAN[sensor.kind] ?? 1, 1.05 * median(extents.map((one) => one.span))));
   sensor.channels.forEach((name, row) => {
-    const share = (value) => Math.max(-0.5, Math.min(0.5, (value - extents[row].middle) / span));
-    const y = (value) => row_px * (row + 0.5 - share(value));
+    const faulty = Object.hasOwn(sensor.faults, name);
+    const centre = extents[row].span > span ? extents[row].median : extents[row].middle;
+    // A blink may cross into other rows: cut off, it would look like a railed amplifier.
+    const reach = faulty ? 0.45 : Infinity;
+    const y = (value) => row_px * (row + 0.5 - Math.max(-reach, Math.min(reach, (value - centre) / span)));
     const points = [];
     trace.times_s.forEach((time_s, i) => {
       const [low, high] = [trace.lows[row][i], trace.highs[row][i]];
@@ -63,7 +66,7 @@ export function drawSignal(canvas, sensor, trace, now_s, window_s) {
       const ends = low < trace.lows[row][i - 1] ? [high, low] : [low, high];
       points.push(...ends.map((value) => [x(time_s), y(value)]));
     });
-    stroke(pen, Object.hasOwn(sensor.faults, name) ? RED : INK, points);
+    stroke(pen, faulty ? RED : INK, points);
   });
   return span;
 }

@@ -41,13 +41,14 @@ function describe(card, sensor, span, window_s) {
     element("span", "source", sensor.source),
     element("span", "rate", `${+sensor.rate_hz.toFixed(1)} Hz${measured}${scale} · ${window_s} s`),
   );
-  const said = JSON.stringify([sensor.lost, sensor.faults]);
+  const said = JSON.stringify([sensor.lost, sensor.faults, span === null]);
   if (said === card.said) return; // Or a tooltip would never stay open.
   card.said = said;
   const label = (name) => {
     const fault = sensor.lost ? "no data" : Object.hasOwn(sensor.faults, name) ? sensor.faults[name] : "";
-    const item = element("li", fault ? "faulty" : "", element("b", "", name), element("span", "", fault || "good"));
-    item.title = `${name}: ${fault || "good"}`;
+    const quality = fault || (span === null ? "waiting" : "good");
+    const item = element("li", fault ? "faulty" : quality, element("b", "", name), element("span", "", quality));
+    item.title = `${name}: ${quality}`;
     return item;
   };
   card.labels.replaceChildren(...sensor.channels.map(label));
