@@ -26,7 +26,7 @@ from lapselab.experiments.training import needs_training
 from lapselab.sim.controls import episodes
 
 MODELS = ("continuous", "switching")
-MANY, FEW = 100, 40
+MANY, SOME, FEW = 100, 40, 24
 AHEAD_S = (1, 10, 30, 60)
 
 
@@ -40,7 +40,10 @@ def arms_for(*settings):
 
 def sessions(arms, controls, operator):
     rows, given, baseline_s = [], None, arms.scenario.baseline_end_s
-    for arm in [arms.names[0], *(name for name in controls if name != "oracle" or operator < FEW)]:
+    for arm in [
+        arms.names[0],
+        *(name for name in controls if name not in ("oracle", "always") or operator < SOME),
+    ]:
         watch = Watch(arms.scenario.task.state, baseline_s)
         watched = {"listeners": [watch], "record": ["truth"]} if given is None else {}
         log = arms.run(Seeds(arms.seed, operator), arm, given, **watched)
@@ -117,7 +120,7 @@ def twin_on(model, trained_on=None, **changes):
     return replace(arms, estimator=estimator, scenario=arms_for(f"operator={model}").scenario)
 
 
-def driving(model, other):
+def driving(model):
     own = partial(arms_for, f"operator={model}")
     main = case(f"{model}_lookahead", MANY, partial(twin_on, model), ["none", "random", "oracle"])
     ocldm = case(f"{model}_ocldm", MANY, own, ["random", "always"])
@@ -134,12 +137,16 @@ def driving(model, other):
             fewer(table.loc["random"], arm),
             fewer(arm, twin),
         )
-    for name, arm in {"none": none, "always": ocldm.loc["always"]}.items():
+    for name, arm in {"none": none, f"always, {SOME} people": ocldm.loc["always"]}.items():
         show(name, arm.errors.mean(), arm.per_h.mean(), fewer(none, arm), "", fewer(arm, twin))
     show("more tones than reactive", t_interval(twin.per_h - reactive.loc["policy"].per_h).text(".1f"))
     show("share of the oracle's gain", share(none, twin, main.loc["oracle"]))
     show("coverage", t_interval(twin.covered).text(".0f"))
+    return main, ocldm
 
+
+def variants_of_the_twin(model, other, main, ocldm):
+    own, twin, none = partial(arms_for, f"operator={model}"), main.loc["policy"], main.loc["none"]
     print(
         f"\n{model}, {FEW} people: lapses, tones per hour, share of the gain, fewer than random, than "
         "ocldm, EEG on, coverage"
@@ -153,9 +160,6 @@ def driving(model, other):
         "steering": case(f"{model}_steering", FEW, partial(twin_on, model, steering=True)),
         "responses only": case(
             f"{model}_responses", FEW, partial(own, "policy=lookahead", "estimator.modalities=[behaviour]")
-        ),
-        "EEG only": case(
-            f"{model}_eeg", FEW, partial(own, "policy=lookahead", "estimator.modalities=[eeg]"), ["random"]
         ),
     }
     for name, table in variants.items():
@@ -194,7 +198,7 @@ def other_tasks():
         for policy in ("reactive", "threshold", "adaptive_automation", "lookahead"):
             table = case(
                 f"{task}_{policy}",
-                FEW,
+                SOME,
                 partial(arms_for, f"task={task}", f"policy={policy}"),
                 ["none", "random"],
             )
@@ -215,6 +219,7 @@ if __name__ == "__main__":
         sys.exit(__doc__)
     FOLDER, SEED = Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 100
     FOLDER.mkdir(parents=True, exist_ok=True)
-    driving(*MODELS)
-    driving(*MODELS[::-1])
+    tables = {model: driving(model) for model in MODELS}
+    for model, other in (MODELS, MODELS[::-1]):
+        variants_of_the_twin(model, other, *tables[model])
     other_tasks()

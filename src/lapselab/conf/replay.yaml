@@ -16,3 +16,4 @@ model: null  # a folder from lapselab train; it replaces the estimator
 target: null  # if set, the model must have been trained for it
 baseline_s: null  # null takes the recorded one
 seed: null  # for a policy that draws by chance; null takes the recorded one
+save_sessions: false  # true writes the replay, with its estimates, to out/sessions

@@ -15,6 +15,7 @@ from lapselab.core.protocols import Device, Estimator, LiveDevice, OperatorModel
 from lapselab.core.settings import Positive, settings
 from lapselab.estimators.features import FEWEST_BASELINE_WINDOWS
 from lapselab.estimators.store import load_model, read_description
+from lapselab.estimators.trained import Trained
 from lapselab.experiments.ranking import digest
 from lapselab.recordings.download import sha256_of
 from lapselab.sim.session import Scenario
@@ -129,6 +130,15 @@ class Config:
         if wanted and about.get("target", wanted) != wanted:
             raise LapselabError(f"The model was trained for {about['target']}, not for {wanted}.")
         return estimator, about.get("estimator", type(estimator).__name__), about
+
+    def ready_estimator(self) -> tuple[Estimator, str, Mapping[str, Any]]:
+        """For a command that has nobody to train on."""
+        estimator, name, about = self.estimator()
+        if isinstance(estimator, Trained) and not estimator.weights:
+            raise LapselabError(
+                f"{name} must be trained first. Make a model with lapselab train, and add model=DIR."
+            )
+        return estimator, name, about
 
 
 def flattened(node: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

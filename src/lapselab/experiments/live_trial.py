@@ -19,11 +19,11 @@ from lapselab.core.flow import Target
 from lapselab.core.protocols import Device, Listener, LiveDevice, Operator, OperatorModel, Stressor
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import Positive, settings
-from lapselab.experiments import outputs, session_report
+from lapselab.experiments import outputs
 from lapselab.experiments.config import Config, Output, check_baseline
 from lapselab.experiments.results import Results
+from lapselab.experiments.session_report import Heard, report
 from lapselab.experiments.tracking import tracked
-from lapselab.experiments.training import needs_training
 from lapselab.live.feeds import Feed
 from lapselab.live.pages import Pages
 from lapselab.live.session import LiveSession
@@ -74,12 +74,7 @@ class LiveTrial:
             self.task, config.part("operator", OperatorModel), synthetic, stressors, options.baseline_s
         )
         self.scenario.check()
-        self.estimator, self.estimator_name, self.model_about = config.estimator()
-        if needs_training(self.estimator):
-            raise LapselabError(
-                f"{self.estimator_name} must be trained first. Make a model with lapselab train, and add "
-                "model=DIR."
-            )
+        self.estimator, self.estimator_name, self.model_about = config.ready_estimator()
         check_baseline(self.estimator, self.scenario.baseline_end_s)
         self.policy = config.policy(self.task.brief, self.estimator)
         if len(synthetic) == len(self.devices):
@@ -127,15 +122,16 @@ class LiveTrial:
             about = self._about(session, seeds)
             path = folder / "sessions" / _file_name(options.participant)
             writer = opened.enter_context(
-                SessionWriter(path, [feed.stream for feed in feeds], about, session.now_s)
+                SessionWriter(path, [feed.stream for feed in feeds], about, session.loop_s)
             )
-            heard = session_report.Heard()
+            heard = Heard([feed.stream for feed in feeds])
             _tell(f"Recording to {path}. Ctrl-C ends the trial and writes its report.")
             session.run([writer, heard, *outlets], lambda: writer.failure)
         if writer.failure:
             raise LapselabError(f"The trial was stopped. {writer.failure} What came before is in {path}.")
-        results = session_report.report(heard, about)
-        return replace(results, metrics={**results.metrics, "overruns": session.overruns})
+        results = report(heard, about)
+        details = {**results.details, "sources": about["sources"], "simulated": about["simulated"]}
+        return replace(results, metrics={**results.metrics, "overruns": session.overruns}, details=details)
 
     def _connect(self, opened: ExitStack, body: Operator | None, seeds: Seeds) -> list[Feed]:
         feeds = []
@@ -165,7 +161,7 @@ class LiveTrial:
 
     def _about(self, session: LiveSession, seeds: Seeds) -> dict[str, Any]:
         names = self.config.names
-        simulated = [feed.stream.kind for feed in session.feeds if not feed.real]
+        simulated = [feed.stream.kind for feed in session.feeds if feed.rehearses]
         return {
             "participant": self.options.participant,
             "task": names["task"],
@@ -173,6 +169,7 @@ class LiveTrial:
             "estimator": self.estimator_name,
             "policy": names["policy"],
             "seed": seeds.seed,
+            "brief": self.task.brief,
             "cohort": seeds.cohort,
             "started": time.strftime("%Y-%m-%dT%H:%M:%S%z"),
             "sources": "; ".join(f"{feed.stream.kind}: {feed.source}" for feed in session.feeds),

@@ -2,6 +2,7 @@
 
 import pkgutil
 import sys
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -12,12 +13,13 @@ from pydantic import Field
 from lapselab.core.brief import Brief
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Target
+from lapselab.core.protocols import Listener
 from lapselab.core.settings import Positive, settings
 from lapselab.experiments import outputs
 from lapselab.experiments.config import Config, Output, check_baseline
 from lapselab.experiments.results import Results
-from lapselab.experiments.training import needs_training
 from lapselab.recordings.reading import read_tape
+from lapselab.recordings.xdf import SessionWriter
 from lapselab.sim.tape_player import play
 from lapselab.sim.tasks.task import Task
 
@@ -30,18 +32,15 @@ class ReplayOptions(Output):
     baseline_s: Positive | None
     target: Target | None
     model: str | None
+    save_sessions: bool
 
 
 class ReplayJob:
     def __init__(self, config: Config) -> None:
         options, self.config = config.options(ReplayOptions), config
+        self._saves = options.save_sessions
         tape = self.tape = read_tape(_path(config))
-        self.estimator, self.estimator_name, _ = config.estimator()
-        if needs_training(self.estimator):
-            raise LapselabError(
-                f"{self.estimator_name} must be trained first. Make a model with lapselab train, and add "
-                "model=DIR."
-            )
+        self.estimator, self.estimator_name, _ = config.ready_estimator()
         self.estimator.start(tape.streams)
         baseline_s = options.baseline_s or tape.baseline_s
         if baseline_s is None:
@@ -61,8 +60,6 @@ class ReplayJob:
         tape, heard = self.tape, Heard(self.tape.streams)
         for warning in tape.warnings:
             print(f"lapselab: warning: {warning}", file=sys.stderr)
-        play(tape, self.estimator, self.policy, self.baseline_s, self.seeds, self.brief, [heard])
-        heard.log.end_s = tape.end.time_s
         own = tape.about
         about = {
             "participant": own.get("participant", own.get("operator", "unknown")),
@@ -74,6 +71,23 @@ class ReplayJob:
             "simulated": "the person and all signals" if "operator" in own else own.get("simulated"),
             "warnings": tape.warnings,
         }
+        with ExitStack() as files:
+            listeners: list[Listener] = [heard]
+            if self._saves:
+                (folder / "sessions").mkdir()
+                header = {key: about[key] for key in ("participant", "task", "estimator")} | {
+                    "policy": about["recorded_policy"],
+                    "replayed_policy": about["policy"],
+                    "baseline_s": self.baseline_s,
+                    "simulated": about["simulated"] or "",
+                }
+                listeners.append(
+                    files.enter_context(
+                        SessionWriter(folder / "sessions" / "replay.xdf", tape.streams, header)
+                    )
+                )
+            play(tape, self.estimator, self.policy, self.baseline_s, self.seeds, self.brief, listeners)
+        heard.log.end_s = tape.end.time_s
         return report(heard, about)
 
     def _brief(self) -> Brief:

@@ -26,6 +26,11 @@ class Feed:
         self.source, self.notes = (self.real.source, self.real.notes) if self.real else ("synthetic", ())
         self.restart(time.perf_counter())
 
+    @property
+    def rehearses(self) -> bool:
+        """Whether its data is made up or played back. A device says so with an attribute of this name."""
+        return not self.real or getattr(self.real, "rehearses", False)
+
     def restart(self, zero_s: float) -> None:
         self._zero_s, self._heard_s = zero_s, 0.0
         self.quality = Quality(self.stream)

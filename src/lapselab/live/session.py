@@ -52,6 +52,7 @@ class LiveSession:
     tell: Callable[[str], None] = lambda sentence: None
 
     def __post_init__(self) -> None:
+        self._env = simpy.rt.RealtimeEnvironment(strict=False)
         self.zero_s = time.perf_counter()
         self.problems: Sequence[str] = ()
         self.stop_reason: str | None = None
@@ -61,6 +62,10 @@ class LiveSession:
 
     def now_s(self) -> float:
         return time.perf_counter() - self.zero_s
+
+    def loop_s(self) -> float:
+        """The loop's time, which says in what order it heard things. The wall clock is a little ahead."""
+        return float(self._env.now)
 
     def stop(self, reason: str) -> None:
         """Safe in a signal handler or another thread."""
@@ -97,10 +102,10 @@ class LiveSession:
         self, listeners: Sequence[Listener] = (), failure: Callable[[], str | None] = lambda: None
     ) -> float:
         """Returns the session's length. It stops as soon as `failure` gives a reason."""
-        env = self._env = simpy.rt.RealtimeEnvironment(strict=False)
+        env = self._env
         body = SimulatedParticipant(env, self.body) if self.body else None
         participant = body if body and self.simulated_answers else self.pages.participant(env)
-        heard_by = [self.pages, *listeners, *([body] if body else [])]
+        heard_by: list[Listener] = [self.pages, *listeners, *([body] if body else [])]
         loop = self._loop = Loop(
             env,
             self.feeds,
@@ -146,7 +151,8 @@ class LiveSession:
             self.pages.poll()
             self._obey()
             for event in self.markers():
-                self._mark(replace(event, time_s=event.time_s - self.zero_s))
+                if event.time_s >= self.zero_s:
+                    self._mark(replace(event, time_s=event.time_s - self.zero_s))
             if count % POLLS_PER_READ == 0:
                 loop.read_sensors()
                 self._watch_sensors()
@@ -183,7 +189,8 @@ class LiveSession:
             stimulus = Stimulus(event.details.get("index") or 0, "external", "")
             onset_s = event.time_s - (0.0 if math.isnan(rt_s) else rt_s)
             outcome: Any = "wrong" if event.details.get("error") else "correct"
-            self._loop.publish(Trial(stimulus, "markers", onset_s, rt_s, outcome))
+            if onset_s >= 0:
+                self._loop.publish(Trial(stimulus, "markers", onset_s, rt_s, outcome))
         self._loop.publish(event)
 
     def _watch_sensors(self) -> None:

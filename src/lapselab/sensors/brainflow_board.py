@@ -129,6 +129,7 @@ class BoardSensor:
         self, board_id: int, params: Any, layout: Layout, timeout_s: float, source: str, notes: list[str]
     ) -> None:
         self.source, self.notes, self._layout = source, notes, layout
+        self.rehearses = board_id in (find_board("synthetic")[1], find_board("playback")[1])
         self._arrivals: deque[_Arrival] = deque(maxlen=MOST_TABLES)
         self._counted: tuple[float, float] | None = None  # The last counter value, and its sample's number.
         self._measurable = threading.Event()
