@@ -20,6 +20,7 @@ from lapselab.live.status import SensorStatus, Status, Step
 from lapselab.sim.loop import Loop
 from lapselab.sim.participant import SimulatedParticipant
 from lapselab.sim.stage import Stage
+from lapselab.sim.tasks.monitor import Monitor
 from lapselab.sim.tasks.task import Task
 
 POLL_S = 0.01
@@ -134,7 +135,8 @@ class LiveSession:
 
     @property
     def _absent(self) -> bool:
-        return self.task.has_trials and not self.simulated_answers and not self.pages.participant_ready
+        needs_page = not isinstance(self.task, Monitor) and not self.simulated_answers
+        return needs_page and not self.pages.participant_ready
 
     def _restart_clock(self) -> None:
         self.zero_s = time.perf_counter()

@@ -94,6 +94,9 @@ class Seconds(Features):
             counts[ERRORS] += 1
         elif event.name == "automated":
             counts[[CALLS, RIGHT]] += 1
+        elif event.name == "withdrawn":
+            self._waiting.discard(trial)
+            self._watched = None
         elif event.name == "stimulus":
             self._waiting.add(trial)
             counts[CALLS] += 1
