@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from sklearn.metrics import roc_auc_score
 
-from lapselab import Block, Estimate, Lookahead, Seeds
+from lapselab import Action, Block, Estimate, Lookahead, Policy, Seeds
 from lapselab.core.protocols import TRUTH
 from lapselab.experiments.arms import Watch
 from lapselab.experiments.intervals import share_interval, t_interval
@@ -23,11 +23,26 @@ from lapselab.experiments.launch import compose_jobs
 from lapselab.experiments.parallel import map_in_order
 from lapselab.experiments.study import Study
 from lapselab.experiments.training import needs_training
-from lapselab.sim.controls import episodes
+from lapselab.sim.controls import episodes, on_the_truth
 
 MODELS = ("continuous", "switching")
 MANY, SOME, FEW = 100, 40, 24
 AHEAD_S = (1, 10, 30, 60)
+
+
+class Stopwatch(Policy):
+    """No sensor and no model: one tone when a trial has gone unanswered for a share of its time limit."""
+
+    def __init__(self, share):
+        self.share, self.due_s = share, np.inf
+
+    def react(self, item):
+        if not isinstance(item, Estimate):
+            self.due_s = item.time_s + self.share * item.details.get("limit_s", np.inf)
+        elif item.time_s >= self.due_s:
+            self.due_s = np.inf
+            return [Action(item.time_s, "tone")]
+        return []
 
 
 @cache
@@ -52,14 +67,29 @@ def sessions(arms, controls, operator):
             {
                 "arm": "policy" if given is None else arm,
                 "operator": operator,
-                "errors": 100 * np.mean([one.error for one in log.trials if one.onset_s >= baseline_s]),
+                "errors": error_points(log, baseline_s),
                 "per_h": len(episodes(log)) / hours,
                 "on": 100 * watch.signal_s.get("eeg", np.nan) / 3600 / hours,
+                "width": watch.widths / (watch.covered.total() or np.nan),
                 "covered": 100 * watch.covered[True] / (watch.covered.total() or np.nan),
             }
         )
         given = given or log
     return rows
+
+
+def stopwatch(share, arms, operator):
+    """The oracle's wiring gives it a tick every second. It does not look at the truth."""
+    log, baseline_s = (
+        on_the_truth(arms.scenario, Seeds(arms.seed, operator), Stopwatch(share)),
+        arms.scenario.baseline_end_s,
+    )
+    per_h = 3600 * len(log.actions) / (log.end_s - baseline_s)
+    return [{"arm": "policy", "operator": operator, "errors": error_points(log, baseline_s), "per_h": per_h}]
+
+
+def error_points(log, baseline_s):
+    return 100 * np.mean([one.error for one in log.trials if one.onset_s >= baseline_s])
 
 
 def forecasts(arms, operator):
@@ -86,7 +116,7 @@ def forecasts(arms, operator):
 
 
 def case(name, count, make_arms, controls=(), work=None):
-    path = FOLDER / f"{name}.csv"
+    path = FOLDER / f"{name}_seed_{SEED}.csv"
     if not path.exists():
         work = partial(work, make_arms()) if work else partial(sessions, make_arms(), controls)
         rows = map_in_order(work, range(count), None, name)
@@ -137,10 +167,14 @@ def driving(model):
             fewer(table.loc["random"], arm),
             fewer(arm, twin),
         )
-    for name, arm in {"none": none, f"always, {SOME} people": ocldm.loc["always"]}.items():
+    others = {"none": none, f"always, {SOME} people": ocldm.loc["always"]}
+    for late in (0.7, 0.5):
+        table = case(f"{model}_stopwatch_{late}", MANY, own, work=partial(stopwatch, late))
+        others[f"stopwatch at {late}"] = table.loc["policy"]
+    for name, arm in others.items():
         show(name, arm.errors.mean(), arm.per_h.mean(), fewer(none, arm), "", fewer(arm, twin))
     show("more tones than reactive", t_interval(twin.per_h - reactive.loc["policy"].per_h).text(".1f"))
-    show("share of the oracle's gain", share(none, twin, main.loc["oracle"]))
+    show(f"share of the oracle's gain, {SOME} people", share(none, twin, main.loc["oracle"]))
     show("coverage", t_interval(twin.covered).text(".0f"))
     return main, ocldm
 
@@ -149,7 +183,7 @@ def variants_of_the_twin(model, other, main, ocldm):
     own, twin, none = partial(arms_for, f"operator={model}"), main.loc["policy"], main.loc["none"]
     print(
         f"\n{model}, {FEW} people: lapses, tones per hour, share of the gain, fewer than random, than "
-        "ocldm, EEG on, coverage"
+        "ocldm, EEG on, coverage, width"
     )
     variants = {
         "as above": main[main.index.get_level_values("operator") < FEW],
@@ -174,6 +208,7 @@ def variants_of_the_twin(model, other, main, ocldm):
             fewer(ocldm.loc["policy"], arm),
             arm.on.mean(),
             arm.covered.mean(),
+            f"{arm.width.mean():.2f}" if "width" in arm else "",
         )
 
     told = case(

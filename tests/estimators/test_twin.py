@@ -170,6 +170,12 @@ def test_a_saved_twin_steers_a_study(eeg_twin, tmp_path):
     )
 
 
+def test_an_action_that_a_saved_twin_never_met_is_refused_before_a_trial(eeg_twin, tmp_path):
+    ll.save_model(eeg_twin, tmp_path / "model")
+    settings = [f"model={tmp_path / 'model'}", "policy=lookahead", "policy.actions=[tone,confirm]"]
+    assert "held no confirm" in refusal("live", *settings, f"out={tmp_path / 'out'}")
+
+
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [

@@ -121,6 +121,20 @@ def test_stop_and_a_failed_disk_end_the_session_with_their_reason():
     assert pages.shown[-1].step == "finished"
 
 
+def test_a_lapse_that_is_still_unanswered_at_a_stop_is_counted():
+    pages, heard = Script([(60, "stop")]), Heard()
+    answers = pages.participant
+
+    def asleep_after_one_answer(env):
+        person = answers(env)
+        person._operator.absent_for_s = lambda now_s: 1000.0 * (now_s > 15)
+        return person
+
+    pages.participant = asleep_after_one_answer
+    live.LiveSession(Driving(), 14, [], None, None, pages).run([heard])
+    assert [trial.outcome for trial in heard.of(Trial)] == ["correct", "lapse"]
+
+
 def test_another_programs_responses_become_trials():
     pages, sent = Script(), []
 

@@ -111,6 +111,12 @@ def test_no_command_replaces_a_recording(interrupted, command):
     assert "never replaced" in refusal(*command, f"out={interrupted[0]}")
 
 
+def test_a_recording_deep_in_a_studys_folder_is_safe_too(tmp_path):
+    (tmp_path / "sessions" / "P01" / "sessions").mkdir(parents=True)
+    (tmp_path / "sessions" / "P01" / "sessions" / "live_P01.xdf").touch()
+    assert "never replaced" in refusal("run", "overwrite=true", f"out={tmp_path}")
+
+
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [

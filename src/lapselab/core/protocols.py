@@ -46,6 +46,11 @@ class Estimator(ABC):
         """The signals that it reads. A simulation makes no others."""
         return ("eeg",)
 
+    def check_forecasts(self, action: Action) -> None:
+        """Raise LapselabError if it could not forecast errors under this action."""
+        if not self.forecasts:
+            raise LapselabError("The policy needs an estimator that forecasts, such as twin.")
+
     def unsteered(self) -> "Estimator":
         """The same estimator with every sensor always on. Only one that rests sensors returns another."""
         return self
@@ -70,6 +75,11 @@ class Policy(ABC):
     remedy: Action | None = None
     reads_estimates: ClassVar[bool] = True
     needs_forecast: ClassVar[bool] = False
+
+    @property
+    def candidates(self) -> Sequence[Action]:
+        """The actions that it will ask forecasts for, so that they can be checked before a session."""
+        return (self.remedy or Action(0.0, "tone"),)
 
     def adapt(self, brief: Brief) -> None:  # noqa: B027 - a policy may be the same on every task
         """Take defaults from the task, before `start`. Raise LapselabError if the task will not do."""

@@ -22,7 +22,8 @@ class Watch:
 
     `reasons` counts estimates by why they were unavailable, and None the good ones. `needless` holds the
     times of actions that came while the hidden state was low. `covered` counts intervals by whether they
-    held that state. `signal_s` is how much each sensor delivered to an estimator.
+    held that state, and `widths` is their summed width.
+    `signal_s` is how much each sensor delivered to an estimator.
     """
 
     state: HiddenState
@@ -30,6 +31,7 @@ class Watch:
     reasons: Counter[str | None] = field(default_factory=Counter)
     needless: set[float] = field(default_factory=set)
     covered: Counter[bool] = field(default_factory=Counter)
+    widths: float = 0.0
     signal_s: dict[Kind, float] = field(default_factory=dict)
     _level: float = 0.0
     _peak: float = 0.0
@@ -47,6 +49,7 @@ class Watch:
             self.reasons[item.unavailable] += 1
             if item.interval:
                 self.covered[item.interval[0] <= self._level <= item.interval[1]] += 1
+                self.widths += item.interval[1] - item.interval[0]
 
 
 @dataclass

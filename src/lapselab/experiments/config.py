@@ -92,8 +92,7 @@ class Config:
     def policy(self, brief: Brief, estimator: Estimator) -> Policy:
         policy: Policy = self.part("policy", Policy)
         policy.adapt(brief)
-        if policy.needs_forecast and not estimator.forecasts:
-            raise LapselabError(f"{self.names['policy']} needs an estimator that forecasts, such as twin.")
+        check_forecasts(policy, estimator)
         return policy
 
     @property
@@ -147,6 +146,11 @@ def flattened(node: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield from flattened(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value
+
+
+def check_forecasts(policy: Policy, estimator: Estimator) -> None:
+    for action in policy.candidates if policy.needs_forecast else ():
+        estimator.check_forecasts(action)
 
 
 def check_baseline(estimator: Estimator, baseline_s: float) -> None:

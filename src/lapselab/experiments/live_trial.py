@@ -91,7 +91,7 @@ class LiveTrial:
             else None
         )
         title = ", ".join([names["task"], self.estimator_name, names["policy"]])
-        (folder / "sessions").mkdir(parents=True, exist_ok=True)
+        (folder / "sessions").mkdir(parents=True)  # It fails if another trial has just taken this folder.
         with ExitStack() as opened:
             opened.callback(_remove_if_empty, folder / "sessions")
             feeds = self._connect(opened, body, seeds)
@@ -126,7 +126,13 @@ class LiveTrial:
             )
             heard = Heard([feed.stream for feed in feeds])
             _tell(f"Recording to {path}. Ctrl-C ends the trial and writes its report.")
-            session.run([writer, heard, *outlets], lambda: writer.failure)
+            try:
+                session.run([writer, heard, *outlets], lambda: writer.failure)
+            except BaseException:
+                _tell(
+                    f"The trial broke off. What came before is in {path}, and lapselab replay reports on it."
+                )
+                raise
         if writer.failure:
             raise LapselabError(f"The trial was stopped. {writer.failure} What came before is in {path}.")
         results = report(heard, about)

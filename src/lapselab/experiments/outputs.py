@@ -28,7 +28,7 @@ PRODUCTS = (
 def check_free(out: Path, overwrite: bool) -> None:
     if any(path.exists() and not path.is_dir() for path in (out, *out.parents)):
         raise LapselabError(f"out must be a folder, and {out} is a file or lies below one.")
-    if any((out / "sessions").glob(f"{LIVE_PREFIX}*")):
+    if any(any((out / name).rglob(f"{LIVE_PREFIX}*.xdf")) for name in PRODUCTS if (out / name).is_dir()):
         raise LapselabError(
             f"{out} holds the recording of a live trial, which is never replaced. Choose another out."
         )

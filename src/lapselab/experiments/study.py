@@ -10,7 +10,7 @@ from lapselab.core.errors import LapselabError, unknown_name
 from lapselab.core.protocols import Policy
 from lapselab.core.settings import settings
 from lapselab.experiments.arms import Arms
-from lapselab.experiments.config import Common, Config, People, check_baseline
+from lapselab.experiments.config import Common, Config, People, check_baseline, check_forecasts
 from lapselab.experiments.data import Request, Simulated
 from lapselab.experiments.parallel import map_in_order
 from lapselab.experiments.results import Results
@@ -86,4 +86,5 @@ class Study:
         )
         examples = collect_examples(estimator, Simulated().sessions(request), options.jobs)
         self.arms = dataclasses.replace(self.arms, estimator=fitted(estimator, examples, options.seed))
+        check_forecasts(self.arms.policy, self.arms.estimator)
         self.trained_on = options.n_training_operators

@@ -44,6 +44,10 @@ class Lookahead(Policy):
         self._brief = brief
         self.remedy = next(iter(self._choices()))
 
+    @property
+    def candidates(self) -> Sequence[Action]:
+        return tuple(self._choices())
+
     def start(self, seeds: Seeds) -> None:
         self._prices = self._choices()
         self._later_weight = self.later_weight or self._brief.later_weight

@@ -128,6 +128,8 @@ class LiveSession:
         try:
             env.run(ended)
             loop.read_sensors()
+            if stage.open_lapse:
+                loop.publish(stage.open_lapse)
             loop.publish(Event(env.now, "end", {"reason": self.stop_reason or "the task was finished"}))
         finally:
             self._show("finished", env.now, [feed.status(env.now) for feed in self.feeds])

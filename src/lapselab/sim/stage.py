@@ -30,6 +30,7 @@ class Stage:
 
     It applies the actions to whatever the task asks for, so no task has to know of them.
     `work` is a clock that stands still in the baseline and in the protocol's rests.
+    `open_lapse` is a lapse that has no response yet. A session that is cut short must still count it.
     """
 
     def __init__(
@@ -47,6 +48,7 @@ class Stage:
         self._aids = Aids(env, *task.automation, self._update)
         self._pace, self.work = Clock(env), Clock(env, rate=0.0)
         self._planned = self._felt = Phase(0.0, "")
+        self.open_lapse: Trial | None = None
         self._held: tuple[float, float] | None = None
         self._shares: Mapping[str, float] = {}
         env.timeout(baseline_s).callbacks.append(lambda _: self._update())
@@ -130,10 +132,11 @@ class Stage:
         answer = env.process(person.answer(stimulus))
         lapsed, can_lapse = False, lapse_s < stimulus.deadline_s
         if can_lapse and answer not in (yield answer | env.timeout(lapse_s + person.lag_s)):
-            lapsed = True
+            lapsed, self.open_lapse = True, Trial(stimulus, block, onset_s, math.nan, "lapse")
             self.announce("lapse", index=stimulus.index)
         left_s = onset_s + stimulus.deadline_s + person.slack_s - env.now
         yield answer if math.isinf(left_s) else answer | env.timeout(left_s)
+        self.open_lapse = None
         if answer.is_alive:
             answer.interrupt()
             return Trial(stimulus, block, onset_s, math.nan, "timeout")

@@ -11,7 +11,7 @@ from pydantic import Field
 from scipy.special import expit, logit
 
 from lapselab.core.errors import LapselabError, Unavailable
-from lapselab.core.flow import Array, Estimate, Examples, Kind, Stream, widened
+from lapselab.core.flow import Action, Array, Estimate, Examples, Kind, Stream, widened
 from lapselab.core.protocols import Estimator
 from lapselab.core.settings import Positive, Share, settings
 from lapselab.dsp.window import Window
@@ -62,6 +62,10 @@ class Twin(Trained):
     @property
     def kinds(self) -> tuple[Kind, ...]:
         return tuple(modality for modality in self.modalities if modality != "behaviour")
+
+    def check_forecasts(self, action: Action) -> None:
+        if self.weights:
+            Model.from_weights(self.weights).cause_of(action)
 
     def unsteered(self) -> Estimator:
         if not self.steering:

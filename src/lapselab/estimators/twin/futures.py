@@ -6,12 +6,11 @@ import numpy as np
 from scipy.signal import lfilter
 from scipy.special import expit
 
-from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Action, Array, Outlook
 from lapselab.core.seeds import Seeds
 from lapselab.estimators.twin.model import HORIZON_S, PULL_S, Model
 from lapselab.estimators.twin.particles import Particles, drawn
-from lapselab.estimators.twin.seconds import CAUSES, LATENESS, MOMENT_S, QUIET_S, WAITING
+from lapselab.estimators.twin.seconds import LATENESS, MOMENT_S, QUIET_S, WAITING
 
 N_FUTURES = 64
 AHEAD_S = np.arange(1, HORIZON_S + 1)
@@ -63,9 +62,7 @@ class Futures:
         levels, in_force = self._idle_levels, self._left_s[:, None] > AHEAD_S - 0.5
         rescue = 0.0
         if action:
-            if action.name not in CAUSES or not self._model.pulls.depths[CAUSES.index(action.name)]:
-                raise LapselabError(f"The twin's training held no {action.name}, so it cannot forecast one.")
-            cause, since_s = CAUSES.index(action.name), AHEAD_S - round(action.time_s - self._now_s)
+            cause, since_s = self._model.cause_of(action), AHEAD_S - round(action.time_s - self._now_s)
             levels = self._model.pulls.applied(levels, cause, since_s.clip(0, PULL_S), self._luck.holds)
             length_s = action.duration_s or (HORIZON_S if action.subject else MOMENT_S)
             in_force[cause] |= (since_s > 0) & (since_s - 0.5 < length_s)

@@ -13,10 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from lapselab.core.flow import Array, Labels
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Action, Array, Labels
 from lapselab.estimators.classifiers import Weights, below, under
 from lapselab.estimators.selection import LARGEST_Z
-from lapselab.estimators.twin.seconds import SOURCES
+from lapselab.estimators.twin.seconds import CAUSES, SOURCES
 
 HORIZON_S = 60
 PULL_S = 150
@@ -113,6 +114,13 @@ class Model:
             for name, part in own.items()
             if np.isfinite(part[:1]).any()
         }
+
+    def cause_of(self, action: Action) -> int:
+        if not self.errors:
+            raise LapselabError("The twin was trained without trials, so it cannot forecast errors.")
+        if action.name not in CAUSES or not self.pulls.depths[CAUSES.index(action.name)]:
+            raise LapselabError(f"The twin's training held no {action.name}, so it cannot forecast one.")
+        return CAUSES.index(action.name)
 
     def weights(self) -> Weights:
         parts = {"wander": self.wander, "pulls": self.pulls, "errors": self.errors, **self.readings}

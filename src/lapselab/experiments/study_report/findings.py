@@ -78,6 +78,7 @@ class Findings:
             for arm in self.arms
             if arm != "none" and "none" in self.arms and self.has_rates
         }
+        self.interval_width = float(self.of(self.policy, "interval_width").mean())
         self.coverage = Interval(*np.clip(t_interval(self.of(self.policy, "coverage")), 0, 1).tolist())
         self.reasons = sum((one.watches[self.policy].reasons for one in operators), Counter[str | None]())
         self.curve = self._curve()
@@ -113,7 +114,7 @@ class Findings:
         metrics["error_rate"] = metrics[f"{self.policy}.error_rate"]
         metrics["n_harmed"] = self.n_harmed.get(self.policy, math.nan)
         metrics["estimates_available"] = self.reasons[None] / (self.reasons.total() or math.nan)
-        metrics |= self.coverage.metrics("coverage")
+        metrics |= self.coverage.metrics("coverage") | {"interval_width": self.interval_width}
         for arm, interval in self.prevented.items():
             metrics |= interval.metrics(f"prevented_vs_{arm}")
         for arm, interval in self.shares.items():

@@ -87,6 +87,7 @@ def people_table(operators: Sequence[Operated], baseline_s: float, kinds: Sequen
                     "break_share": _in_breaks_s(log) / _after_s(log, baseline_s),
                     "sensor_on_share": _mean(shares),
                     "coverage": _coverage(watch) if estimated else math.nan,
+                    "interval_width": watch.widths / (watch.covered.total() or math.nan),
                 }
             )
     return pd.DataFrame(rows)
