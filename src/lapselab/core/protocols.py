@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal, NamedTuple, Protocol, runtime_checkable
 
 from lapselab.core.brief import Brief
+from lapselab.core.errors import LapselabError
 from lapselab.core.flow import (
     Action,
     Array,
