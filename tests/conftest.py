@@ -14,6 +14,7 @@ os.environ.update(
     MLFLOW_MODEL_CATALOG_URI="",
     DO_NOT_TRACK="true",
     RAY_USAGE_STATS_ENABLED="0",
+    OMP_NUM_THREADS="1",  # Two workers fill two cores, and idle threads would only spin.
     no_proxy="*",  # A proxy on loopback would carry a request past the guard.
 )
 LSL_SETTINGS = """\

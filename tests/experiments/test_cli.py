@@ -74,7 +74,7 @@ def test_results_are_replaced_only_when_asked_and_other_files_never(study, tmp_p
 
 def test_an_interrupted_job_leaves_old_results_whole(study, tmp_path, monkeypatch):
     out = shutil.copytree(study, tmp_path / "out")
-    monkeypatch.setattr("lapselab.experiments.study.simulate", mock.Mock(side_effect=KeyboardInterrupt))
+    monkeypatch.setattr("lapselab.experiments.arms.simulate", mock.Mock(side_effect=KeyboardInterrupt))
     assert "interrupted" in refusal("run", *TINY_STUDY, "save_sessions=true", f"out={out}", "overwrite=true")
     assert sorted(path.name for path in out.rglob("*")) == sorted(path.name for path in study.rglob("*"))
     assert results_in(out) == results_in(study)
@@ -109,7 +109,7 @@ def test_a_users_own_class_runs_in_worker_processes(tmp_path):
     settings = "policy=metronome", "policy.every_s=30", "jobs=2", "controls=[]", "out=out"
     outcome = in_new_process(tmp_path, "run", "--config-dir", own.name, *TINY_STUDY, *settings)
     assert outcome.code == 0, outcome.stderr
-    actions = pd.read_csv(tmp_path / "out" / "actions.csv").to_numpy().tolist()
+    actions = pd.read_csv(tmp_path / "out" / "actions.csv").iloc[:, :4].to_numpy().tolist()
     assert actions == [[0, "metronome", 90, "tone"], [1, "metronome", 90, "tone"]]
 
 

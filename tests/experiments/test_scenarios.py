@@ -6,7 +6,7 @@ import pyxdf
 from support import lapselab
 
 from lapselab.core.protocols import TRUTH
-from lapselab.experiments.launch import CONF, _compose_jobs
+from lapselab.experiments.launch import CONF, compose_jobs
 
 
 def options(group):
@@ -14,7 +14,7 @@ def options(group):
 
 
 def scenario(*overrides):
-    (config,) = _compose_jobs("run", list(overrides), False, None)
+    (config,) = compose_jobs("run", list(overrides), False, None)
     made = config.scenario(None)
     made.check()
     return made

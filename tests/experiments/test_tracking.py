@@ -27,7 +27,7 @@ def test_a_refused_run_is_marked_failed_with_the_reason(tmp_path):
 
 
 def test_a_crash_is_marked_failed_and_keeps_its_traceback(tmp_path, monkeypatch):
-    monkeypatch.setattr("lapselab.experiments.study.simulate", mock.Mock(side_effect=RuntimeError("a bug")))
+    monkeypatch.setattr("lapselab.experiments.arms.simulate", mock.Mock(side_effect=RuntimeError("a bug")))
     with pytest.raises(RuntimeError, match="a bug"):
         attempt("run", *TINY_STUDY, f"out={tmp_path}")
     (run,) = tracked_runs(tmp_path)

@@ -78,7 +78,7 @@ def test_truth_and_labels_reach_neither_estimator_nor_policy(scenario):
     assert {block.stream.kind for block in told_estimator.of(Block)} == {"eeg"}
     assert {type(item) for item in told_policy} == {Estimate, Event}
     details = {key for event in told_estimator.of(Event) + told_policy.of(Event) for key in event.details}
-    assert details <= {"skill", "index", "rt_s", "error"}
+    assert details <= {"skill", "index", "limit_s", "rt_s", "error"}
 
 
 def test_an_estimate_is_asked_for_with_all_earlier_samples_and_no_later_one(scenario):
