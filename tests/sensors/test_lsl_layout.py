@@ -6,13 +6,14 @@ import pytest
 from hydra import compose, initialize_config_dir
 from omegaconf import OmegaConf
 
+from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Stream
 from lapselab.experiments.launch import CONF
 from lapselab.sensors.grid import Grid
 from lapselab.sensors.lsl import LslDevice
 from lapselab.sensors.lsl_layout import lay_out
-from lapselab.sensors.lsl_link import Channel, SenderClock
+from lapselab.sensors.lsl_link import SenderClock
 from lapselab.sensors.markers import LslMarkers
 
 BALERT = "Epoch Offset Hour Min Sec MilliSec EKG POz Fz Cz C3 C4 F3 F4 P3 P4"

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from serial_devices import raw_packets, shimmer_packet, status_packet, thinkgear
 
+from lapselab.recordings.thinkgear import Packet, ThinkGearParser
 from lapselab.sensors.logandstream import STAMP_WRAP, ShimmerParser, conductance_us
-from lapselab.sensors.thinkgear import Packet, ThinkGearParser
 
 CUTS = st.lists(st.integers(0, 600), max_size=40)
 SPECIAL = st.lists(st.sampled_from(b"\xaa\xaa\xa9\x00\x00\xff\x8a\x71\x55\x80\x02\x04"), max_size=30)

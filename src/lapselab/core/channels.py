@@ -2,11 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from lapselab.core.errors import LapselabError
 
 _ELECTRODE = re.compile(r"(?:EEG[ _-]*)?(N|FP|AF|F|FT|FC|T|C|TP|CP|P|PO|O|I)(Z|10|[1-9])(?:-REF)?\.*")
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
+
+
+class Channel(NamedTuple):
+    """As a device or a file describes it. Any part may be empty."""
+
+    label: str = ""
+    type: str = ""
+    unit: str = ""
 
 
 def electrode(label: str) -> str | None:

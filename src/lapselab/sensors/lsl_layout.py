@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lapselab.core.channels import electrode, rows_of
+from lapselab.core.channels import Channel, electrode, rows_of
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import UNITS, Array, Kind
-from lapselab.sensors.lsl_link import Channel
+from lapselab.core.units import NO_UNIT, conversion
 
 _NOT_EEG = re.compile(
     r"e[ckom]g|aux|mark|trig|^sti|status|event|count|time|epoch|offset|^(hour|min|sec|millisec)$|interpol"
@@ -21,11 +21,6 @@ _PUPIL = re.compile(r"pupil|diam", re.IGNORECASE)
 _NOT_DIAMETER = re.compile(r"2d$|valid|pos|cent|conf|time|[_ ][xyz]$", re.IGNORECASE)
 # Pupil Core's eye 0 is the right one.
 _EYES = {"left": r"left|^l[_ ]|[_ ]l$|diameter1", "right": r"right|^r[_ ]|[_ ]r$|diameter0"}
-_POWERS = {"": 0, "k": 3, "kilo": 3, "mega": 6, "c": -2, "centi": -2, "m": -3, "milli": -3}
-_POWERS |= {"u": -6, "micro": -6, "n": -9, "nano": -9}
-_BASES = {"eeg": "v|volts?", "eda": "s|siemens|mhos?|ohms?", "pupil": "m|meters?|metres?"}
-_OUR_POWERS = {"eeg": -6, "eda": -6, "pupil": -3}
-_NO_UNIT = ("", "none", "unknown", "n/a", "na")
 LARGEST_SD_IN_VOLTS = 1e-3
 
 
@@ -62,18 +57,6 @@ class Layout:
         return values[:, list(self.counter)] @ np.array(list(self.counter.values())) if self.counter else None
 
 
-def conversion(kind: Kind, unit: str) -> tuple[float, float] | None:
-    """The scale and the exponent that lead from a unit to ours. A number is a power of ten of the SI unit."""
-    text = re.sub("[µμ]", "u", unit.strip()).replace("MOhm", "megaohm").lower().replace("ω", "ohm")
-    if re.fullmatch(r"[-+]?\d{1,2}", text):
-        return 10.0 ** (int(text) - _OUR_POWERS[kind]), 1.0
-    match = re.fullmatch(rf"({'|'.join(_POWERS)})[ -]?({_BASES[kind]})", text)
-    if match is None:
-        return None
-    exponent = -1 if match[2].startswith("ohm") else 1
-    return 10.0 ** (exponent * _POWERS[match[1]] - _OUR_POWERS[kind]), float(exponent)
-
-
 def lay_out(
     kind: Kind,
     channels: Sequence[Channel],
@@ -101,10 +84,10 @@ def lay_out(
             f"Several channels are called {', '.join(twice)}. Rename them with {key}.labels=[...]."
         )
     units = [unit or channels[row].unit for row in rows]
-    if missing := [row for row, one in zip(rows, units, strict=True) if one.lower() in _NO_UNIT]:
+    if missing := [row for row, one in zip(rows, units, strict=True) if one.lower() in NO_UNIT]:
         assumed = "volts" if kind == "eeg" and _looks_like_volts(first_values[:, missing]) else UNITS[kind]
         notes.append(f"It gives no unit, so {assumed} are assumed. Set {key}.unit if that is wrong.")
-        units = [assumed if one.lower() in _NO_UNIT else one for one in units]
+        units = [assumed if one.lower() in NO_UNIT else one for one in units]
     if unknown := [one for one in units if conversion(kind, one) is None]:
         raise LapselabError(
             f"Its unit '{unknown[0]}' cannot be converted to {UNITS[kind]}. If it is wrong, set {key}.unit."

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
+from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError, import_extra
 from lapselab.core.flow import Array
 
@@ -57,12 +58,6 @@ class Offer:
 
     def __str__(self) -> str:
         return printable(f"'{self.name}' (type '{self.type}', source_id '{self.source_id}', on {self.host})")
-
-
-class Channel(NamedTuple):
-    label: str = ""
-    type: str = ""
-    unit: str = ""
 
 
 class Chunk(NamedTuple):

@@ -8,9 +8,9 @@ import numpy as np
 from lapselab.core.flow import Block, Kind, Stream
 from lapselab.core.protocols import LiveSensor
 from lapselab.core.settings import Positive, settings
+from lapselab.recordings.thinkgear import RAW_PACKET_BYTES, ThinkGearParser
 from lapselab.sensors.serial_link import Port, connect_serial
 from lapselab.sensors.stamps import Stamper
-from lapselab.sensors.thinkgear import RAW_PACKET_BYTES, ThinkGearParser
 
 RATE_HZ = 512
 UV_PER_COUNT = 0.2197

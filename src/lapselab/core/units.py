@@ -1,0 +1,24 @@
+"""From the units that devices name to ours."""
+
+import re
+
+from lapselab.core.flow import Kind
+
+_POWERS = {"": 0, "k": 3, "kilo": 3, "mega": 6, "c": -2, "centi": -2, "m": -3, "milli": -3}
+_POWERS |= {"u": -6, "micro": -6, "n": -9, "nano": -9}
+_BASES = {"eeg": "v|volts?", "eda": "s|siemens|mhos?|ohms?", "pupil": "m|meters?|metres?"}
+_OUR_POWERS = {"eeg": -6, "eda": -6, "pupil": -3}
+NO_UNIT = ("", "none", "unknown", "n/a", "na")
+
+
+def conversion(kind: Kind, unit: str) -> tuple[float, float] | None:
+    """The scale and the exponent that lead from a unit to ours. A number is a power of ten of the SI unit."""
+    text = re.sub("[µμ]", "u", unit.strip()).replace("MOhm", "megaohm").replace("MΩ", "megaohm")
+    text = text.lower().replace("ω", "ohm")
+    if re.fullmatch(r"[-+]?\d{1,2}", text):
+        return 10.0 ** (int(text) - _OUR_POWERS[kind]), 1.0
+    match = re.fullmatch(rf"({'|'.join(_POWERS)})[ -]?({_BASES[kind]})", text)
+    if match is None:
+        return None
+    exponent = -1 if match[2].startswith("ohm") else 1
+    return 10.0 ** (exponent * _POWERS[match[1]] - _OUR_POWERS[kind]), float(exponent)
