@@ -1,0 +1,75 @@
+"""What every binary reader does about a file that is cut off or damaged."""
+
+import contextlib
+import io
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from lapselab.core.errors import LapselabError
+from lapselab.recordings.contents import LONGEST_S
+
+MOST_CLAIMED_PER_HELD = 100
+"""Beyond this, a wrong header is likelier than a copy that broke off."""
+
+
+def check_length(path: Path | str, n_claimed: int, n_held: int, each_s: float, what: str) -> list[str]:
+    """Refuse a claim that cannot be, and warn of a file that is only cut off. `what` is counted."""
+    if n_held < 1:
+        raise LapselabError(f"{path} holds no whole {what}: it is cut off, or its header is wrong.")
+    if n_claimed > MOST_CLAIMED_PER_HELD * n_held:
+        raise LapselabError(
+            f"The header of {path} claims {n_claimed:,} {what}, but the file holds {n_held:,}."
+        )
+    if (length_s := max(n_claimed, n_held) * each_s) > LONGEST_S:
+        raise LapselabError(
+            f"{path} claims to last {length_s / 86400:.3g} days. The limit is {LONGEST_S // 86400}."
+        )
+    return [cut_off(path, n_held * each_s, n_claimed * each_s)] if n_claimed > n_held else []
+
+
+def cut_off(path: Path | str, whole_s: float, claimed_s: float | None = None) -> str:
+    claim = "" if claimed_s is None else f" of {claimed_s:g} s"
+    return f"{Path(path).name} is cut off. Its first {whole_s:g} s{claim} are whole, and were used."
+
+
+@contextlib.contextmanager
+def refusing(path: Path | str, format: str) -> Iterator[None]:
+    """Around another package's reader, which may print, warn, and raise anything at all on a damaged file."""
+    try:
+        with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore")
+            yield
+    except LapselabError:
+        raise
+    except Exception as error:
+        reason = (str(error).strip().splitlines() or [type(error).__name__])[0][:200]
+        raise LapselabError(
+            f"{path} cannot be read as {format}. It is damaged or cut off: {reason}"
+        ) from None
+
+
+def read_bytes(path: Path, offset: int, count: int) -> bytes:
+    """For samples that are read long after the header."""
+    try:
+        with path.open("rb") as file:
+            file.seek(offset)
+            content = file.read(count)
+    except OSError as error:
+        raise LapselabError(f"{path} can no longer be read: {error.strerror}.") from None
+    if len(content) < count:
+        raise LapselabError(f"{path} became shorter while it was read.")
+    return content
+
+
+def text_of(content: bytes) -> str:
+    """Whatever their standard says, files hold UTF-8 or a Western code page."""
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        try:
+            return content.decode("cp1252")
+        except UnicodeDecodeError:
+            return content.decode("latin-1")
