@@ -9,7 +9,7 @@ from lapselab.core.flow import Array, Labels
 from lapselab.recordings.contents import Contents, Mark, Samples, Track
 
 SKIP = "BAD_ACQ_SKIP"
-_EDGES = ("boundary", "bad boundary", "edge boundary", "new segment")
+_EDGES = ("boundary", "bad boundary", "edge boundary")
 
 
 def with_breaks(contents: Contents) -> Contents:
@@ -19,13 +19,16 @@ def with_breaks(contents: Contents) -> Contents:
     return replace(
         contents,
         tracks=[_joined(_skipped(track, skips), edges) for track in contents.tracks],
-        marks=sorted(mark for mark in contents.marks if not _is_skip(mark) and not _is_edge(mark)),
+        marks=sorted(
+            (mark for mark in contents.marks if not _is_skip(mark) and not _is_edge(mark)),
+            key=lambda mark: mark.time_s,
+        ),
     )
 
 
 def _name(mark: Mark) -> str:
     """BrainVision puts a marker's type first."""
-    return mark.name.removeprefix("Comment/").split("/")[0].strip().lower()
+    return "boundary" if mark.name.startswith("New Segment") else mark.name.removeprefix("Comment/").lower()
 
 
 def _is_skip(mark: Mark) -> bool:

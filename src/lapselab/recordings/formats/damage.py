@@ -3,13 +3,13 @@
 import contextlib
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from lapselab.core.errors import LapselabError
-from lapselab.recordings.contents import LONGEST_S
+from lapselab.recordings.contents import LONGEST_S, Mark
 
 MOST_CLAIMED_PER_HELD = 100
 """Beyond this, a wrong header is likelier than a copy that broke off."""
@@ -73,3 +73,14 @@ def text_of(content: bytes) -> str:
             return content.decode("cp1252")
         except UnicodeDecodeError:
             return content.decode("latin-1")
+
+
+def within(marks: Sequence[Mark], end_s: float, path: Path) -> tuple[list[Mark], list[str]]:
+    """Events after the last sample can be the only sign that a file was cut off."""
+    kept = [mark for mark in marks if mark.time_s <= end_s + 1e-6]
+    if len(kept) == len(marks):
+        return kept, []
+    return kept, [
+        f"{path.name} may be cut off: it ends before {len(marks) - len(kept):,} of its events, which were "
+        "left out."
+    ]

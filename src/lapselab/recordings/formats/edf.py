@@ -107,4 +107,5 @@ def _integers(records: NDArray[np.uint8], signal: Signal, sample_bytes: int) -> 
     # As the high bytes of four, the three keep their sign.
     wide = np.zeros((len(content) // 3, 4), np.uint8)
     wide[:, 1:] = content.reshape(-1, 3)
-    return wide.view("<i4").ravel() >> 8
+    values: NDArray[np.int32] = wide.view("<i4").ravel() >> 8
+    return values

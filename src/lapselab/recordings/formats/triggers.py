@@ -13,6 +13,12 @@ _MOST_CHANGES_PER_S = 100
 _BIOSEMI_CODE, _BIOSEMI_RESUMED = 0xFFFF, 0x10000
 
 
+class Code(Mark):
+    """A mark that comes from a trigger channel, not from the file's annotations."""
+
+    __slots__ = ()
+
+
 def time_s(track: Track, samples: Labels) -> Array:
     assert track.rate_hz
     firsts, starts_s = np.array(track.runs).T
@@ -26,20 +32,18 @@ def trigger_marks(track: Track, row: int) -> tuple[list[Mark], list[str]]:
     steps = _steps(track, lambda first, stop: track.samples([row], first, stop)[0])
     if steps is None:
         return [], [_restless(track.channels[row].label)]
-    return _marks(track, *steps, rest=0), []
+    return _marks(track, *steps, track.channels[row].label), []
 
 
 def status_marks(track: Track, read: Callable[[int, int], Array]) -> tuple[list[Mark], list[str]]:
-    """BioSemi's Status has the code in its low 16 bits. The next bit rises when a paused recording goes on."""
+    """BioSemi's Status has the code in its low 16 bits. The next bit rises after a pause."""
     steps = _steps(track, lambda first, stop: read(first, stop) % (2 * _BIOSEMI_RESUMED))
     if steps is None:
         return [], [_restless("Status")]
     samples, values = steps
     codes = values & _BIOSEMI_CODE
     changed = np.diff(codes, prepend=-1) != 0
-    # Inputs that nothing is plugged into stay high.
-    idle = int(np.bitwise_and.reduce(codes))
-    marks = _marks(track, samples[changed], codes[changed], rest=idle if idle > 127 else 0)
+    marks = _marks(track, samples[changed], codes[changed], "Status")
     resumed = samples[1:][np.diff(values & _BIOSEMI_RESUMED) > 0]
     return marks + [Mark(float(one), "boundary") for one in time_s(track, resumed)], []
 
@@ -60,11 +64,14 @@ def _steps(track: Track, read: Callable[[int, int], Array]) -> tuple[Labels, Lab
     return np.concatenate(samples), np.concatenate(values)
 
 
-def _marks(track: Track, samples: Labels, codes: Labels, rest: int) -> list[Mark]:
+def _marks(track: Track, samples: Labels, codes: Labels, label: str) -> list[Mark]:
     if len(codes) == 1:
         return []
+    # On BioSemi's port, inputs that nothing is plugged into stay high.
+    idle = int(np.bitwise_and.reduce(codes))
+    rest = idle if idle > 127 and label.lower() == "status" else 0
     return [
-        Mark(float(at_s), str(code))
+        Code(float(at_s), str(code))
         for at_s, code in zip(time_s(track, samples), codes, strict=True)
         if code != rest
     ]
@@ -72,3 +79,11 @@ def _marks(track: Track, samples: Labels, codes: Labels, rest: int) -> list[Mark
 
 def _restless(label: str) -> str:
     return f"The channel {label} changes too often to hold triggers, so no events were taken from it."
+
+
+def marks_of_triggers(track: Track) -> tuple[list[Mark], list[str]]:
+    """From every channel of that type. Neuromag has one for each line, and one that sums them up."""
+    rows = [row for row, channel in enumerate(track.channels) if channel.type == TRIGGER]
+    summed = [row for row in rows if track.channels[row].label in ("STI 014", "STI101")]
+    found = [trigger_marks(track, row) for row in summed[:1] or rows]
+    return [mark for marks, _ in found for mark in marks], [one for _, doubts in found for one in doubts]
