@@ -1,0 +1,22 @@
+"""Recordings in delimited text. The device is told from the content."""
+
+from pathlib import Path
+
+from lapselab.core.errors import LapselabError
+from lapselab.recordings.contents import Contents, Hints, check_limits
+from lapselab.recordings.delimited.decoding import Text
+from lapselab.recordings.formats.text import e4, imotions, muse, openbci, plain, shimmer, tobii
+
+# Each gives None for a file of another kind. iMotions holds Shimmer's and Tobii's columns, so it is first.
+_DEVICES = (imotions.read, openbci.read, shimmer.read, tobii.read, muse.read, e4.read)
+
+
+def read(path: Path, hints: Hints) -> Contents:
+    text = Text(path, hints.encoding)
+    if not any(line.strip() for line in text.head):
+        raise LapselabError(f"{path} is empty.")
+    check_limits(path, loaded_bytes=path.stat().st_size)
+    for read_device in _DEVICES:
+        if contents := read_device(text, hints):
+            return contents
+    return plain.read(text, hints)

@@ -1,0 +1,166 @@
+"""The wanted columns of a table, as arrays."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lapselab.core.channels import Channel
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Array
+from lapselab.recordings.contents import Contents, Hints, Mark, Track, check_limits, held
+from lapselab.recordings.delimited.decoding import Text
+from lapselab.recordings.delimited.layout import Layout, cells_of, is_blank
+from lapselab.recordings.delimited.numerals import Numerals
+from lapselab.recordings.delimited.splitting import Batch, Indices, Splitter, Strings
+
+Mask: TypeAlias = np.typing.NDArray[np.bool_]
+MOST_CELLS = 1_000_000_000
+CLOCK_TEXT = r".*\d:\d\d.*|\d{8}_\d{9}"
+
+
+class Words(NamedTuple):
+    """A column of text: each row's place among the distinct `names`."""
+
+    codes: Indices
+    names: list[str]
+
+    def matches(self, pattern: str) -> Mask:
+        fits = [re.fullmatch(pattern, name, re.IGNORECASE | re.DOTALL) is not None for name in self.names]
+        return np.array(fits, bool)[self.codes]
+
+
+class Columns:
+    """Reads the file once. A column of `times` goes to `numbers` or to `texts`, by what it holds."""
+
+    def __init__(
+        self,
+        text: Text,
+        layout: Layout,
+        hints: Hints,
+        numbers: Iterable[int | None],
+        texts: Iterable[int | None] = (),
+        times: Iterable[int | None] = (),
+    ) -> None:
+        self.text, self.layout, self.hints = text, layout, hints
+        rows = first_rows(text, layout)
+        clocks = {place for place in times if place is not None and is_clock(column_of(rows, place))}
+        self._parts: dict[int, list[Array]] = {
+            place: [] for place in (*numbers, *times) if place is not None and place not in clocks
+        }
+        check_limits(text.path, n_channels=len(self._parts))
+        self.texts: dict[int, Strings] = {place: [] for place in (*texts, *clocks) if place is not None}
+        splitter = Splitter(text, layout, [*self._parts, *self.texts])
+        self.lines = self._load(splitter)
+        self.numbers = {place: np.concatenate(self._parts.pop(place)) for place in list(self._parts)}
+        self.texts = {place: pa.chunked_array(parts, pa.string()) for place, parts in self.texts.items()}
+        self.warnings = splitter.warnings
+        self.empty_rows = [line for line in splitter.empty_rows if self.lines[0] < line < self.lines[-1]]
+
+    def _load(self, splitter: Splitter) -> Indices:
+        numerals = Numerals(self.hints.decimal, self.layout.delimiter)
+        lines: list[Indices] = []
+        waiting: list[Batch] = []
+        for batch in splitter:
+            lines.append(batch.lines)
+            if sum(map(len, lines)) * len(self._parts) > MOST_CELLS:
+                raise LapselabError(f"{self.text.path} has more than the limit of {MOST_CELLS:,} values.")
+            for place, parts in self.texts.items():
+                parts.append(batch.cells[place])
+            for place in self._parts:
+                numerals.learn(batch.cells[place])
+            waiting.append(batch)
+            while waiting and numerals.settled:
+                self._parse(waiting.pop(0), numerals)
+        while waiting:
+            self._parse(waiting.pop(0), numerals)
+        if not sum(map(len, lines)):
+            raise LapselabError(f"{self.text.path} has a header and no whole row.")
+        return np.concatenate(lines)
+
+    def _parse(self, batch: Batch, numerals: Numerals) -> None:
+        for place, parts in self._parts.items():
+            parts.append(numerals.parse(batch.cells[place], partial(self._cell_refusal, batch, place)))
+
+    def _cell_refusal(self, batch: Batch, place: int, row: int, problem: str) -> LapselabError:
+        return self._refusal(batch.lines[row], place, batch.cells[place][row].as_py(), problem)
+
+    def _refusal(self, line: int, place: int, cell: str, problem: str) -> LapselabError:
+        name = self.layout.name(place)[:80]
+        return LapselabError(f"{self.text.path}, line {line}: {name} '{cell[:60]}' {problem}.")
+
+    def refusal(self, row: int, place: int, problem: str) -> LapselabError:
+        if place in self.texts:
+            return self._refusal(self.lines[row], place, self.texts[place][row].as_py(), problem)
+        return self._refusal(self.lines[row], place, f"{self.numbers[place][row]:.15g}".strip("na"), problem)
+
+    def words(self, place: int) -> Words:
+        names = pc.unique(self.texts[place])
+        return Words(pc.index_in(self.texts[place], names).to_numpy().astype(np.intp), names.to_pylist())
+
+    def filled(self, *places: int | None) -> Mask:
+        """The rows in which any of these columns has a value."""
+        rows = np.zeros(len(self.lines), bool)
+        for place in places:
+            if place in self.numbers:
+                rows |= ~np.isnan(self.numbers[place])
+            elif place is not None:
+                rows |= pc.not_equal(self.texts[place], "").to_numpy()
+        return rows
+
+    def check_one(self, places: Iterable[int], what: str) -> None:
+        """Refuses a file whose rows come from several people, recordings or the like."""
+        for place in places:
+            words = self.words(place)
+            names = [name for name in words.names if name]
+            for other in [name for name in names if name.casefold() != names[0].casefold()][:1]:
+                row = int(np.argmax(words.codes == words.names.index(other)))
+                raise self.refusal(row, place, f"follows '{names[0][:60]}'. {what}")
+
+    def track(
+        self,
+        name: str,
+        channels: dict[int, Channel],
+        stamps_s: Array | None,
+        rows: Mask | None = None,
+        rate_hz: float | None = None,
+        numbers: Array | None = None,
+    ) -> Track:
+        """Takes the channels out of `numbers`, so that a large file is not held twice."""
+        chosen = slice(None) if rows is None else rows
+        values = np.empty((len(channels), len(self.lines[chosen])))
+        for row, place in enumerate(channels):
+            values[row] = self.numbers.pop(place)[chosen]
+        stamps_s = None if stamps_s is None else stamps_s[chosen]
+        if stamps_s is not None and np.isnan(stamps_s).any():
+            line = self.lines[chosen][np.isnan(stamps_s).argmax()]
+            raise LapselabError(
+                f"{self.text.path}, line {line}: the row has no time. Fill it in or remove it."
+            )
+        described = tuple(channels.values())
+        return Track(name, described, values.shape[1], held(values), rate_hz, "", stamps_s, numbers)
+
+    def contents(self, name: str, tracks: Sequence[Track], marks: Iterable[Mark] = ()) -> Contents:
+        tracks = [track for track in tracks if track.channels and track.n_samples]
+        if not tracks:
+            raise LapselabError(f"{self.text.path} has no samples ({name}).")
+        marks = sorted(marks, key=lambda mark: mark.time_s)
+        words = {mark.name for mark in marks} | {one.label for track in tracks for one in track.channels}
+        return Contents(name, tracks, marks, [*self.warnings, *self.text.doubts(sorted(words))])
+
+
+def first_rows(text: Text, layout: Layout) -> list[list[str]]:
+    return [cells_of(line, layout.delimiter) for line in text.head[layout.start :] if not is_blank(line)]
+
+
+def column_of(rows: Sequence[Sequence[str]], place: int) -> list[str]:
+    """The cells that are not empty."""
+    return [row[place] for row in rows if place < len(row) and row[place]]
+
+
+def is_clock(cells: Sequence[str]) -> bool:
+    return sum(re.fullmatch(CLOCK_TEXT, cell[:80]) is not None for cell in cells) > len(cells) / 2

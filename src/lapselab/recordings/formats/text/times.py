@@ -1,0 +1,165 @@
+"""From a time column to seconds."""
+
+import re
+
+import numpy as np
+
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Array
+from lapselab.recordings.clocks import without_resets
+from lapselab.recordings.contents import Hints
+from lapselab.recordings.delimited.layout import Layout, key
+from lapselab.recordings.formats.text.clock_text import clock_seconds
+from lapselab.recordings.formats.text.columns import Columns, Mask
+
+ANY_RATE_HZ = (0.9, 2500.0)
+UNIX_S = (6e8, 4.2e9)
+COARSEST_S = 1.5
+_PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9, "min": 1 / 60, "h": 1 / 3600}
+_SPELLINGS = {
+    "s": "s|secs?|seconds?",
+    "ms": "ms|msecs?|millis|millisecs?|milliseconds?",
+    "us": "[uæ]s|usecs?|micros|microsecs?|microseconds?",
+    "ns": "ns|nsecs?|nanos|nanoseconds?",
+    "min": "mins?|minutes?",
+    "h": "h|hours?",
+}
+
+
+class LostPrecision(LapselabError):
+    """The stamps are too coarse to be of use, so another clock or a rate has to stand in."""
+
+
+def time_unit(word: str) -> str | None:
+    return next((unit for unit, pattern in _SPELLINGS.items() if re.fullmatch(pattern, key(word))), None)
+
+
+def unit_in_name(name: str) -> str | None:
+    """As in time_ms, Time (s), timeMs and TIMEMS."""
+    words = re.findall(r"[^\W\d_]+", name)[::-1]
+    joined = re.sub(r"^(timestamps?|times?(?=.))|^.*time(?=..)", "", key(name))
+    return next((unit for word in (*words, joined) if (unit := time_unit(word))), None)
+
+
+def stated_column(layout: Layout, hints: Hints, path: object) -> int | None:
+    """The column that the user names, by its name or by its number from 1."""
+    wanted = hints.time_column
+    if wanted is None:
+        return None
+    bare = [key(re.sub(r"[(\[].*", "", name)) for name in layout.names]
+    for names in ([key(name) for name in layout.names], bare):
+        if key(wanted) in names:
+            return names.index(key(wanted))
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(layout.names):
+        return int(wanted) - 1
+    choices = ", ".join(name for name in layout.names[:40] if name) or f"1 to {len(layout.names)}"
+    raise LapselabError(f"{path} has no column data.time_column={wanted}. Choose from: {choices}.")
+
+
+def seconds(
+    columns: Columns,
+    place: int,
+    unit: str | None = None,
+    rates_hz: tuple[float, float] = ANY_RATE_HZ,
+    rows: Mask | None = None,
+) -> Array:
+    """The column as the file has it, with NaN for empty cells. `rows` are those that come at `rates_hz`."""
+    if place in columns.texts:
+        values = clock_seconds(
+            columns.texts[place], lambda row, problem: columns.refusal(row, place, problem)
+        )
+        unit = "s"
+    else:
+        values = columns.numbers[place]
+        unit = columns.hints.time_unit or unit
+    known = np.flatnonzero(~np.isnan(values) if rows is None else rows & ~np.isnan(values))
+    if not len(known):
+        raise columns.refusal(0, place, "is empty in every row. Name another column with data.time_column")
+    unix = _unix_unit(values[known[0]])
+    _check_precision(columns, place, values[known] / _PER_SECOND[unit or unix or "ms"], int(known[0]))
+    return values / _PER_SECOND[unit or _plausible_unit(columns, place, values[known], rates_hz, unix)]
+
+
+def continued(columns: Columns, stamps_s: Array) -> Array:
+    """Without the clock's resets. Rows that have no time keep none."""
+    known, stamps_s = ~np.isnan(stamps_s), stamps_s.copy()
+    stamps_s[known], warnings = without_resets(stamps_s[known])
+    columns.warnings += [warning for warning in warnings if warning not in columns.warnings]
+    return stamps_s
+
+
+def stamps_or_none(
+    columns: Columns, place: int, unit: str | None, rates_hz: tuple[float, float] = ANY_RATE_HZ
+) -> Array | None:
+    """None if the stamps were spoilt and the user gives a rate in their place."""
+    try:
+        return continued(columns, seconds(columns, place, unit, rates_hz))
+    except LostPrecision:
+        if columns.hints.rate_hz is None:
+            raise
+    columns.warnings.append(f"{columns.layout.name(place)} has lost its precision, so gaps cannot be seen.")
+    return None
+
+
+def row_times_s(columns: Columns, rate_hz: float | None) -> Array:
+    """For the marks of a table that has no stamps. Without a rate its samples are refused later."""
+    return np.arange(len(columns.lines)) / (rate_hz or 1.0)
+
+
+def usual_step(values: Array) -> float:
+    """Over many rows, since stamps may come in bursts, and as a median, since there may be gaps."""
+    steps = np.diff(values)
+    if not len(steps):
+        return 0.0
+    low, middle = np.quantile(steps, [0.25, 0.5])
+    if low > 0.6 * middle > 0:
+        return float(steps[np.abs(steps - middle) <= middle].mean())
+    span = max(1, min(len(values) // 4, 5000))
+    return float(np.median(values[span:] - values[:-span]) / span)
+
+
+def _unix_unit(value: float) -> str | None:
+    units = ("s", "ms", "us", "ns")
+    return next((unit for unit in units if UNIX_S[0] < value / _PER_SECOND[unit] < UNIX_S[1]), None)
+
+
+def _check_precision(columns: Columns, place: int, stamps_s: Array, row: int) -> None:
+    steps_s = np.diff(stamps_s)
+    moves_s = np.abs(steps_s[steps_s != 0])
+    if len(steps_s) >= 2 and len(moves_s) < len(steps_s) / 2 and (moves_s > COARSEST_S).all():
+        problem = (
+            "stays the same over many rows, as when a spreadsheet has rounded the times. Use the file as "
+            "it was first saved, or give the rate with data.rate_hz"
+        )
+        raise LostPrecision(str(columns.refusal(row, place, problem)))
+    if (steps_s < 0).sum() > max(2, len(moves_s) / 2):
+        raise columns.refusal(
+            row, place, "starts times that do not rise. Sort the rows by time, or set data.time_column"
+        )
+
+
+def _plausible_unit(
+    columns: Columns, place: int, values: Array, rates_hz: tuple[float, float], unix: str | None
+) -> str:
+    step, name = usual_step(values), columns.layout.name(place)
+    rates = {unit: _PER_SECOND[unit] / step for unit in ("s", "ms", "us", "ns")} if step > 0 else {}
+    fitting = [unit for unit, rate_hz in rates.items() if rates_hz[0] <= rate_hz <= rates_hz[1]]
+    if unix and (unix in fitting or not rates or (unix != "s" and not fitting)):
+        return unix
+    if stated_hz := columns.hints.rate_hz:
+        matching = [unit for unit, rate_hz in rates.items() if 0.5 < rate_hz / stated_hz < 2]
+        if matching:
+            return matching[0]
+    if len(fitting) != 1 or step == 1:
+        options = " or ".join(f"data.time_unit={unit} ({rates[unit]:.4g} Hz)" for unit in list(rates)[:3])
+        counts = " If it counts samples, give data.rate_hz." if step == 1 else ""
+        raise LapselabError(
+            f"{columns.text.path}: the unit of {name} is not stated, and its steps of {step:.4g} do not "
+            f"settle it. Give {options or 'data.time_unit=s, ms, us or ns'}.{counts}"
+        )
+    if fitting != ["s"] and rates_hz[1] / rates_hz[0] > 200:
+        columns.warnings.append(
+            f"{name} has no unit and was read as {fitting[0]}, which gives {rates[fitting[0]]:.4g} rows a "
+            "second. If that is wrong, set data.time_unit."
+        )
+    return fitting[0]
