@@ -32,7 +32,7 @@ def is_root(folder: Path) -> bool:
 
 
 def recordings(folder: Path) -> list[Entry]:
-    """By person, then in order of acquisition. Only where there is no EEG, the physio files of `beh` count."""
+    """By person, then in order of acquisition. Where there is no EEG, the physio files of `beh` count."""
     paths = [path for path in _files(folder, "eeg") if path.name.lower().endswith(_EEG_ENDINGS)]
     # MNE reads on from the first part of a split file.
     entries = [

@@ -27,7 +27,7 @@ def plain(path: Path) -> Path:
 
 
 def applying(path: Path, ending: str, ignoring: str = "") -> list[Path]:
-    """The files with this ending whose names do not contradict `path`, from the most general to the nearest."""
+    """The files with this ending whose names do not contradict `path`, the most general first."""
     own, found = entities(path), []
     for folder in reversed(_folders(plain(path))):
         candidates = [
@@ -41,16 +41,10 @@ def applying(path: Path, ending: str, ignoring: str = "") -> list[Path]:
 
 
 def sidecar(path: Path, ending: str) -> Path | None:
-    *others, nearest = applying(path, ending) or [None]
-    if (
-        nearest
-        and others
-        and (other := others[-1])
-        and other.parent == nearest.parent
-        and len(entities(other)) == len(entities(nearest))
-    ):
-        raise LapselabError(f"Both {other.name} and {nearest.name} apply to {path}. Keep one.")
-    return nearest
+    found = applying(path, ending)
+    if len(found) > 1 and len({(one.parent, len(entities(one))) for one in found[-2:]}) == 1:
+        raise LapselabError(f"Both {found[-2].name} and {found[-1].name} apply to {path}. Keep one.")
+    return found[-1] if found else None
 
 
 def description(path: Path, ending: str) -> dict[str, Any]:

@@ -64,9 +64,11 @@ def read_header(path: Path) -> Header:
         if section in ("common infos", "binary infos", "ascii infos", "channel infos"):
             settings.setdefault(name, value)
     # Half a channel's line would still pass, with another resolution or unit.
-    if torn and entries[-1][0] == "channel infos" and not re.fullmatch(r"([^,]*,){3}\S+", entries[-1][2]):
-        earlier = settings.get("ch1", "")
-        if entries[-1][2].count(",") < max(earlier.count(","), 2) or earlier[-1:] != entries[-1][2][-1:]:
+    if torn and entries[-1][0] == "channel infos":
+        last, first = entries[-1][2].split(",")[2:], settings.get("ch1", "").split(",")[2:]
+        if not (last[1:] and last[1].endswith(("V", "S", "C"))) and (
+            last != first or entries[-1][1] == "ch1"
+        ):
             raise LapselabError(f"{path} is cut off inside its list of channels.")
     return Header(path, settings)
 

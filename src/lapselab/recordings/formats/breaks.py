@@ -26,17 +26,21 @@ def with_breaks(contents: Contents) -> Contents:
     )
 
 
-def _name(mark: Mark) -> str:
+def is_break(name: str) -> bool:
+    return _plain(name) in (*_EDGES, SKIP.lower())
+
+
+def _plain(name: str) -> str:
     """BrainVision puts a marker's type first."""
-    return "boundary" if mark.name.startswith("New Segment") else mark.name.removeprefix("Comment/").lower()
+    return "boundary" if name.startswith("New Segment") else name.removeprefix("Comment/").lower()
 
 
 def _is_skip(mark: Mark) -> bool:
-    return _name(mark) == SKIP.lower() and mark.duration_s > 0
+    return _plain(mark.name) == SKIP.lower() and mark.duration_s > 0
 
 
 def _is_edge(mark: Mark) -> bool:
-    return _name(mark) in (*_EDGES, SKIP.lower()) and not _is_skip(mark)
+    return is_break(mark.name) and not _is_skip(mark)
 
 
 def _samples_at(track: Track, times_s: Sequence[float]) -> Labels:
