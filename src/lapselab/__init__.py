@@ -43,6 +43,8 @@ _PUBLIC = {
         "TimeOnTask",
         "TimePressure",
     ),
+    "recordings.reading": ("from_mne", "read_recording"),
+    "recordings.recording": ("Recording",),
     "sensors.synthetic": ("SyntheticDevice",),
     "sim.checks": ("check_estimator",),
     "sim.policy_checks": ("check_policy",),

@@ -9,7 +9,7 @@ from support import Heard, lapselab, refusal, results_in
 import lapselab as ll
 from lapselab.experiments.arms import Watch
 from lapselab.experiments.intervals import t_interval
-from lapselab.experiments.playback import SimulatedSession
+from lapselab.experiments.sessions import SimulatedSession
 from lapselab.sensors.synthetic import Faults
 from lapselab.sim.controls import at_random_times, episodes
 

@@ -12,7 +12,9 @@ from lapselab.experiments.cli import COMMANDS
 
 @pytest.fixture
 def no_work(monkeypatch):
-    monkeypatch.setattr("lapselab.experiments.jobs.execute", lambda _: pytest.fail("A job was started."))
+    monkeypatch.setattr(
+        "lapselab.experiments.study.Study.execute", lambda *_: pytest.fail("A job was started.")
+    )
 
 
 def test_help_and_version():

@@ -13,7 +13,8 @@ import lapselab as ll
 from lapselab.experiments.evaluation.scores import person_scores
 from lapselab.experiments.evaluation.splits import Fold, training_examples
 from lapselab.experiments.evaluation.windows import score_session
-from lapselab.experiments.playback import Case, Playback, SimulatedSession
+from lapselab.experiments.playback import Case, Playback
+from lapselab.experiments.sessions import SimulatedSession
 from lapselab.experiments.training import fitted
 
 SMALL = ["data=simulated", "sensors/eeg=dry_occipital", "sensors.eeg.rate_hz=100", "jobs=1"]

@@ -2,7 +2,7 @@ import shutil
 
 import pandas as pd
 import pytest
-from support import attempt, eeg, lapselab, refusal, results_in
+from support import attempt, eeg, lapselab, refusal, results_in, write_edf
 
 from lapselab.recordings.xdf import SessionWriter
 
@@ -47,7 +47,7 @@ def test_mistakes_are_refused_by_name(saved, tmp_path):
     with SessionWriter(tmp_path / "own.xdf", [block.stream], {"task": "chess", "baseline_s": 10}) as writer:
         writer(block)
     assert "data.path=FILE" in refused("null")
-    assert "not a session file" in refused(tmp_path / "other.xdf")
+    assert "holds no samples" in refused(tmp_path / "other.xdf")
     assert "'chess', is not one of ours" in refused(tmp_path / "own.xdf")
     assert "trained first" in refused(saved, "estimator=band_power")
     assert "shorter than the recording" in refused(saved, "baseline_s=999")
@@ -57,3 +57,22 @@ def test_a_replay_never_replaces_its_recording(saved, tmp_path):
     copy = shutil.copytree(saved.parent, tmp_path / "sessions") / saved.name
     assert "would replace" in refusal("replay", f"data.path={copy}", f"out={tmp_path}", "overwrite=true")
     assert copy.exists()
+
+
+def test_any_recording_is_replayed_with_a_minute_of_baseline(tmp_path):
+    path = write_edf(tmp_path / "=anna.edf", eeg([5] * 70 + [15] * 10, ["EEG O1-Ref", "ECG"]))
+    lapselab("replay", f"data.path={path}", f"out={tmp_path / 'out'}")
+    actions, estimates = (pd.read_csv(tmp_path / "out" / name) for name in ("actions.csv", "estimates.csv"))
+    assert 70 < actions.time_s[0] <= 73
+    assert set(actions.operator) == {"'=anna"}
+    assert list(estimates.time_s) == list(range(1, 81))
+    assert estimates.risk[:60].isna().all()
+    assert estimates.time_s[estimates.alarming == 1].min() == actions.time_s[0]
+    assert "could not react" in results_in(tmp_path / "out")["basis"]
+
+
+def test_a_table_without_a_rate_is_refused_until_it_is_stated(real_data, tmp_path):
+    settings = (f"data.path={real_data / 'eyes' / 'S002_open.csv'}", f"out={tmp_path}")
+    assert "data.rate_hz" in refusal("replay", *settings)
+    lapselab("replay", *settings, "data.rate_hz=160", "baseline_s=20")
+    assert results_in(tmp_path)["metrics"]["estimates_available"] > 0.9

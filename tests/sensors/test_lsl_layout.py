@@ -10,9 +10,9 @@ from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Stream
 from lapselab.experiments.launch import CONF
+from lapselab.recordings.layout import lay_out
 from lapselab.sensors.grid import Grid
 from lapselab.sensors.lsl import LslDevice
-from lapselab.sensors.lsl_layout import lay_out
 from lapselab.sensors.lsl_link import SenderClock
 from lapselab.sensors.markers import LslMarkers
 

@@ -1,5 +1,6 @@
 defaults:
   - output
+  - hints@data
   - _self_
   - sensors/eeg: null  # a task names its devices, though a replay uses none
   - sensors/eda: null
@@ -11,9 +12,9 @@ defaults:
   - override hydra/hydra_logging: none
 
 data:
-  path: null  # a session file, simulated or live
+  path: null  # any recording that lapselab inspect reads
 model: null  # a folder from lapselab train; it replaces the estimator
 target: null  # if set, the model must have been trained for it
-baseline_s: null  # null takes the recorded one
+baseline_s: null  # null takes the recorded one, or 60 s
 seed: null  # for a policy that draws by chance; null takes the recorded one
 save_sessions: false  # true writes the replay, with its estimates, to out/sessions

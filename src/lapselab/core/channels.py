@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from lapselab.core.errors import LapselabError
 
-_ELECTRODE = re.compile(r"(?:EEG[ _-]*)?(N|FP|AF|F|FT|FC|T|C|TP|CP|P|PO|O|I)(Z|10|[1-9])(?:-REF)?\.*")
+_ELECTRODE = re.compile(
+    r"(?:(?:EEG|RAW)[ _.:-]*)?(N|FP|AF|F|FT|FC|T|C|TP|CP|P|PO|O|I)(Z|10|[1-9])"
+    r"(?: ?[-_:] ?(?:REF\d?|LE|AR|AVG?|CAR|[AM][12]|A1A2|M1M2))?\.*"
+)
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 
 

@@ -19,6 +19,8 @@ UNITS: Mapping[Kind, str] = {"eeg": "microvolts", "eda": "microsiemens", "pupil"
 BASELINE_END = "baseline_end"
 HELD, RESUMED = "paused", "resumed"
 """The events between which an experimenter holds the task, and no policy acts."""
+MARK = "mark"
+"""An experimenter's note or a file's event, with its words in `details["text"]`."""
 PAUSE = "pause"
 """The name of the block that the action `break` puts in."""
 WARNINGS = ("tone", "visual")

@@ -11,7 +11,9 @@ COMMANDS = {
     "evaluate": ("cross-validated scores of an estimator, on real or simulated people", "launch:launch"),
     "train": ("a model from real or simulated people, saved in out/model", "launch:launch"),
     "live": ("the same loop on the wall clock, with real sensors and a person", "launch:launch"),
-    "replay": ("what would have been estimated and done in a recorded session", "launch:launch"),
+    "replay": ("what would have been estimated and done over a recording", "launch:launch"),
+    "inspect": ("what a recording holds, and what looks wrong in it", "inspection:inspect"),
+    "export": ("saved sessions as a BIDS data set", "export:export"),
     "devices": ("the LSL streams, serial ports and boards that a live trial could use", "devices:show"),
     "compare": ("a ranking of the tracked runs, with paired tests", "launch:launch"),
     "realism": ("simulated operators beside real recordings", "launch:launch"),
@@ -50,11 +52,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 def _run(command: str, arguments: Sequence[str]) -> None:
     from lapselab.core.errors import LapselabError
+    from lapselab.experiments.terminal import printable
 
     try:
         pkgutil.resolve_name(f"lapselab.experiments.{COMMANDS[command][1]}")(command, arguments)
     except (LapselabError, OSError) as error:
-        sys.exit(f"lapselab: {error}")
+        sys.exit(printable(f"lapselab: {error}"))
     except KeyboardInterrupt:
         print("lapselab: interrupted", file=sys.stderr)
         sys.exit(130)

@@ -1,16 +1,17 @@
 """From a job's resolved settings to checked objects."""
 
 import pkgutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
+import yaml
 from pydantic import Field, ValidationError
 
 from lapselab.core.brief import Brief
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Target
+from lapselab.core.flow import Stream, Target
 from lapselab.core.protocols import Device, Estimator, LiveDevice, OperatorModel, Policy, Stressor
 from lapselab.core.settings import Positive, settings
 from lapselab.estimators.features import FEWEST_BASELINE_WINDOWS
@@ -56,6 +57,11 @@ class Config:
 
     def options(self, cls: type[T]) -> T:
         return _construct("", cls, {key: value for key, value in self.settings.items() if key not in GROUPS})
+
+    def section(self, key: str, cls: type[T]) -> T:
+        if not isinstance(self.settings[key], Mapping):
+            raise LapselabError(f"This command has no choice of {key}. Set {key}.path.")
+        return _construct(key + ".", cls, self.settings[key])
 
     def part(self, key: str, *expected: type) -> Any:
         """Make the object that a group describes. It is a class of ours or of the user's."""
@@ -151,6 +157,23 @@ def flattened(node: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 def check_forecasts(policy: Policy, estimator: Estimator) -> None:
     for action in policy.candidates if policy.needs_forecast else ():
         estimator.check_forecasts(action)
+
+
+def task_named(name: str) -> type[Task] | None:
+    """The class behind one of our own presets."""
+    file = {path.stem: path for path in (Path(__file__).parents[1] / "conf" / "task").glob("*.yaml")}.get(
+        name
+    )
+    return pkgutil.resolve_name(yaml.safe_load(file.read_bytes())["task"]["_target_"]) if file else None
+
+
+def start_checked(estimator: Estimator, streams: Sequence[Stream], warnings: Sequence[str]) -> None:
+    """A refusal repeats a file's warning about its channels' names, which is the likely cause."""
+    try:
+        estimator.start(streams)
+    except LapselabError as error:
+        causes = [warning for warning in warnings if "data.labels" in warning]
+        raise LapselabError(" ".join([str(error), *causes[:1]])) from None
 
 
 def check_baseline(estimator: Estimator, baseline_s: float) -> None:

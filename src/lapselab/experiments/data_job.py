@@ -1,9 +1,14 @@
 """What `train` and `evaluate` share: an estimator, and the labelled people that it meets."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from lapselab.experiments.config import Common, Config, check_baseline
-from lapselab.experiments.data import DataSet, Request
+from lapselab.experiments.config import Common, Config, check_baseline, start_checked
+from lapselab.experiments.data import DataSet, Request, Simulated
+from lapselab.experiments.outputs import check_spared
+from lapselab.experiments.results import Section
+from lapselab.experiments.sessions import Session
+from lapselab.experiments.terminal import warn
 
 
 class DataJob:
@@ -12,18 +17,26 @@ class DataJob:
         self.data: DataSet = config.part("data", DataSet)
         self.estimator, self.estimator_name, self.model_about = config.estimator()
         target: Any = options.target or self.model_about.get("target")
+        scenario, kinds = config.scenario(options.baseline_s), self.estimator.kinds
         self.request = Request(
-            config.scenario(options.baseline_s), target, options.n_operators, options.seed, cohort
+            scenario, target, options.n_operators, options.seed, cohort, self.names["task"], kinds
         )
-        self.target = self.data.target(self.request)
-        self.estimator.start(self.data.check(self.request))
-        check_baseline(self.estimator, self.data.baseline_s(self.request))
+        streams = self.data.check(self.request)
+        check_spared(self.data.files, config.out)
+        start_checked(self.estimator, streams, self.data.warnings)
+        check_baseline(self.estimator, self.data.baseline_s)
+        self.target = self.data.target
         self.estimator_settings = config.estimator_settings
-        self.simulation_settings = None if self.data.real else config.simulation_settings
+        self.simulation_settings = config.simulation_settings if isinstance(self.data, Simulated) else None
+
+    def sessions(self) -> Sequence[Session]:
+        warn(self.data.warnings)
+        return self.data.sessions(self.request)
 
     @property
-    def data_name(self) -> str:
-        return self.names["data"] if self.data.real else f"simulated {self.names['task']}"
+    def warning_sections(self) -> list[Section]:
+        rows = [{"Warning": warning} for warning in self.data.warnings]
+        return [Section("Warnings", "From reading the files.", table=rows)] if rows else []
 
     def people_text(self, count: int) -> str:
-        return f"{count} {'real' if self.data.real else 'simulated'} {'person' if count == 1 else 'people'}"
+        return f"{count} {self.data.people} {'person' if count == 1 else 'people'}"

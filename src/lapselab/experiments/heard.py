@@ -4,11 +4,23 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from lapselab.core.flow import BASELINE_END, HELD, RESUMED, Block, Estimate, Event, Item, Kind, Stream, Trial
+from lapselab.core.flow import (
+    BASELINE_END,
+    HELD,
+    MARK,
+    RESUMED,
+    Block,
+    Estimate,
+    Event,
+    Item,
+    Kind,
+    Stream,
+    Trial,
+)
 from lapselab.experiments.timeline import Timeline
 from lapselab.sim.session import Log
 
-MARK, CHECK, END = "mark", "check", "end"
+CHECK, END = "check", "end"
 LOST_S = 2.0
 MOST_ROWS = 200
 

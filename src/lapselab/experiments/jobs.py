@@ -31,7 +31,7 @@ class Job(Protocol):
 def check(config: Config) -> None:
     """Refuse a job that cannot work, before any job of its sweep has started. The refusal is tracked."""
     outputs.check_free(config.out, config.settings["overwrite"] is True)
-    if config.command == "live":  # It is one job, which checks itself and must not depend on the store.
+    if not config.sweep:  # A single job checks itself as it starts.
         return
     try:
         _prepare(config)

@@ -28,6 +28,7 @@ from yaml import YAMLError
 from lapselab.core.errors import LapselabError, unknown_name
 from lapselab.experiments import jobs
 from lapselab.experiments.config import Config
+from lapselab.experiments.terminal import printable
 
 CONF = Path(__file__).parents[1] / "conf"
 TEXT_KEYS = ("out", "model", "data.path", "participant")
@@ -78,7 +79,7 @@ def _job(settings: DictConfig) -> None:
         jobs.execute(_config(settings, about, number))
     except (LapselabError, OSError) as error:
         if number is None:
-            sys.exit(f"lapselab: {error}")  # Past Hydra, which would add a line of its own.
+            sys.exit(printable(f"lapselab: {error}"))  # Past Hydra, which would add a line of its own.
         raise
 
 

@@ -1,27 +1,31 @@
 """The files that a job leaves in `out`, and what it prints."""
 
 import base64
+import csv
 import json
 import math
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Estimate, Item
+from lapselab.core.protocols import Listener
 from lapselab.experiments.config import Config
 from lapselab.experiments.results import Results
+from lapselab.experiments.terminal import show_tables
 
 FORMAT_VERSION = 1
 LIVE_PREFIX = "live_"
 PRODUCTS = (
     *("results.json", "report.html", "plots", "sessions", "model"),
-    *("trials.csv", "actions.csv", "windows.csv", "people.csv", "statistics.csv"),
+    *("trials.csv", "actions.csv", "estimates.csv", "windows.csv", "people.csv", "statistics.csv"),
 )
 
 
@@ -37,6 +41,12 @@ def check_free(out: Path, overwrite: bool) -> None:
         raise LapselabError(
             f"{out} already holds results ({held[0]}). Choose another out, or add overwrite=true."
         )
+
+
+def check_spared(inputs: Iterable[Path], out: Path) -> None:
+    for path in inputs:
+        if any(path.resolve().is_relative_to((out / name).resolve()) for name in PRODUCTS):
+            raise LapselabError(f"Results in {out} would replace {path.name}. Choose another out.")
 
 
 @contextmanager
@@ -81,25 +91,29 @@ def write(results: Results, config: Config, folder: Path) -> None:
     _write_report(results, config, folder)
 
 
-def show(results: Results, out: Path) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Column, Table
-    from rich.text import Text
+def estimate_writer(file: TextIO) -> Listener:
+    """Writes each estimate as it is made, so that none has to be kept."""
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(("time_s", "risk", "threshold", "alarming", "unavailable"))
 
-    console = Console(highlight=False, markup=False, emoji=False)
-    if not console.is_terminal:
-        console.width = 110
+    def write_row(item: Item) -> None:
+        if isinstance(item, Estimate):
+            known = (f"{item.risk:.10g}", f"{item.threshold:.10g}", int(item.alarming), "")
+            writer.writerow(
+                (
+                    f"{item.time_s:.10g}",
+                    *(("", "", "", _cell(item.unavailable)) if item.unavailable else known),
+                )
+            )
+
+    return write_row
+
+
+def show(results: Results, out: Path) -> None:
     parts = [(results.answer, results.summary, results.basis)]
     parts += [(f"\n{one.title}: {one.text}", one.table, "") for one in results.sections if one.in_terminal]
-    for before, rows, after in parts:
-        table = Table(
-            *(Column(Text(name), overflow="fold") for name in rows[0]), box=box.SIMPLE_HEAD, pad_edge=False
-        )
-        for row in rows:
-            table.add_row(*map(Text, row.values()))
-        console.print(before, table, after, sep="\n")
-    console.print(f"Report: {(out / 'report.html').resolve()}", soft_wrap=True)
+    show_tables(parts)
+    print(f"Report: {(out / 'report.html').resolve()}")
 
 
 def _write_report(results: Results, config: Config, folder: Path) -> None:

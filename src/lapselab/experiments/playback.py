@@ -1,7 +1,6 @@
-"""Playing an estimator through a session, and labelling what it said."""
+"""What an estimator said during one session, with the right answers."""
 
-from abc import ABC, abstractmethod
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -9,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lapselab.core.errors import LapselabError
 from lapselab.core.flow import (
     HIGH_STATE,
     Array,
@@ -22,10 +22,7 @@ from lapselab.core.flow import (
     Trial,
 )
 from lapselab.core.protocols import TRUTH, Estimator
-from lapselab.core.seeds import Seeds
-from lapselab.recordings.recording import Recording, Span
-from lapselab.sim.probes import probing
-from lapselab.sim.session import Scenario, replay, simulate
+from lapselab.recordings.labels import Span
 
 STATE_WINDOW_S = 4.0
 
@@ -62,9 +59,14 @@ class Playback:
 
 
 @dataclass
-class _Collector:
+class Labeller:
+    """Listens to one session, and then labels its estimates."""
+
+    estimator: Estimator
+    baseline_s: float
     estimates: list[Estimate] = field(default_factory=list)
     phases: list[Phase] = field(default_factory=list)
+    trials: list[Trial] = field(default_factory=list)
     truth: list[Array] = field(default_factory=list)
 
     def __call__(self, item: Item) -> None:
@@ -72,104 +74,63 @@ class _Collector:
             self.estimates.append(item)
         elif isinstance(item, Phase):
             self.phases.append(item)
+        elif isinstance(item, Trial):
+            self.trials.append(item)
         elif isinstance(item, Block) and item.stream.kind == "truth":
             self.truth.append(item.samples)
 
+    def level(self, state: str) -> Array | None:
+        return np.hstack(self.truth)[TRUTH.channels.index(state)] if self.truth else None
 
-class Session(ABC):
-    """`fingerprint` is the same wherever this person's data turns up, so that a model can know them again."""
+    def cases_in(self, spans: Sequence[Span]) -> list[Case]:
+        times_s, cases = [one.time_s for one in self.estimates], []
+        for span in spans:
+            first = bisect_left(times_s, max(span.start_s, self.baseline_s) + self.estimator.window_s - 1e-6)
+            own = self.estimates[first : bisect_right(times_s, span.end_s + 1e-6)]
+            cases += [Case(one.time_s, span.label, one) for one in own]
+        return cases
 
-    person: str
-    day: int = 0
-    fingerprint: str
-    streams: tuple[Stream, ...]
+    def cases_for(self, target: Target, end_s: float) -> list[Case]:
+        """Workload is labelled by the task's blocks if it has levels, as in a real study. Errors go by trial.
 
-    @abstractmethod
-    def play(self, estimator: Estimator) -> Playback: ...
-
-    @abstractmethod
-    def opening(self, length_s: float) -> list[Block]:
-        """The first samples of each signal."""
-
-    def teach(self, estimator: Estimator) -> Examples:
-        """For a session that is never tested on."""
-        return self.play(estimator).examples()
-
-
-class RecordedSession(Session):
-    def __init__(self, recording: Recording, baseline_s: float) -> None:
-        self._recording, self._baseline_s = recording, baseline_s
-        self.person, self.fingerprint = recording.person, recording.fingerprint
-        self.streams = tuple(dict.fromkeys(block.stream for block in recording.blocks))
-
-    def play(self, estimator: Estimator) -> Playback:
-        heard = _Collector()
-        replay(self._recording.blocks, estimator, baseline_s=self._baseline_s, listeners=[heard])
-        cases = _span_cases(self._recording.spans, heard.estimates, estimator.window_s, self._baseline_s)
-        return Playback(self.person, self.streams, heard.estimates, cases)
-
-    def opening(self, length_s: float) -> list[Block]:
-        firsts = {block.stream: block for block in reversed(self._recording.blocks)}
-        return [block.part(0, stream.count_before(length_s)) for stream, block in firsts.items()]
-
-
-class SimulatedSession(Session):
-    """Workload is labelled by the task's blocks if it has levels, as in a real study. Errors go by trial.
-
-    Any other state is high if its hidden level averages over 0.5 in the last 4 s.
-    """
-
-    def __init__(self, scenario: Scenario, seeds: Seeds, target: Target) -> None:
-        self._scenario, self._seeds, self._target = scenario, seeds, target
-        self.person = self.fingerprint = seeds.person
-        self.day, self.streams = seeds.day, tuple(scenario.streams)
-
-    def play(self, estimator: Estimator) -> Playback:
-        return self._play(estimator, probed=False)
-
-    def teach(self, estimator: Estimator) -> Examples:
-        return self._play(estimator, probed=estimator.forecasts).examples()
-
-    def opening(self, length_s: float) -> list[Block]:
-        operator = self._scenario.operator.create(self._seeds, self._scenario.stressors)
-        sensors = [device.open(operator, self._seeds) for device in self._scenario.devices]
-        return [block for sensor in sensors for block in sensor.read(length_s)]
-
-    def _play(self, estimator: Estimator, probed: bool) -> Playback:
-        scenario, heard = self._scenario, _Collector()
-        baseline_s, window_s = scenario.baseline_end_s, estimator.window_s
-        state = scenario.task.state if self._target == "error" else self._target
-        script = probing(scenario, self._seeds, state) if probed else ()
-        log = simulate(scenario, self._seeds, estimator, scripted=script, listeners=[heard], record=["truth"])
-        estimates, level = heard.estimates, np.concatenate(heard.truth, axis=1)[TRUTH.channels.index(state)]
-        if self._target == "error":
-            trials = [one for one in log.trials if one.onset_s > baseline_s and one.outcome != "automated"]
-            cases = _trial_cases(trials, estimates, locked=estimator.locked_to is not None)
-        elif self._target == "workload" and any(phase.level is not None for phase in heard.phases):
-            cases = _span_cases(_spans(heard.phases, log.end_s), estimates, window_s, baseline_s)
-        else:
-            count = round(STATE_WINDOW_S * TRUTH.rate_hz)
-            high = np.convolve(level, np.full(count, 1 / count)) > HIGH_STATE
-            cases = [
-                Case(one.time_s, int(high[TRUTH.count_before(one.time_s) - 1]), one)
-                for one in estimates
-                if one.time_s - window_s >= baseline_s
+        Any other state is high if its hidden level averages over 0.5 in the last 4 s.
+        """
+        if target == "error":
+            trials = [
+                one for one in self.trials if one.onset_s > self.baseline_s and one.outcome != "automated"
             ]
-        course = self._course(estimates, cases, level) if estimator.forecasts else None
-        return Playback(self.person, self.streams, estimates, cases, course)
+            return _trial_cases(trials, self.estimates, locked=self.estimator.locked_to is not None)
+        if target == "workload" and any(phase.level is not None for phase in self.phases):
+            return self.cases_in(_spans(self.phases, end_s))
+        if (level := self.level(target)) is None:
+            raise LapselabError(
+                f"A live session does not know its person's {target}. Label it in a study table, or name "
+                "its blocks with data.classes, or take target=error."
+            )
+        count = round(STATE_WINDOW_S * TRUTH.rate_hz)
+        high = np.convolve(level, np.full(count, 1 / count)) > HIGH_STATE
+        return [
+            Case(one.time_s, int(high[TRUTH.count_before(one.time_s) - 1]), one)
+            for one in self.estimates
+            if one.time_s - self.estimator.window_s >= self.baseline_s
+        ]
 
-    def _course(self, estimates: Sequence[Estimate], cases: Sequence[Case], truth: Array) -> Examples:
-        usable = [one for one in estimates if one.features is not None]
-        levels = truth[[TRUTH.count_before(one.time_s) - 1 for one in usable]]
+    def course(
+        self, person: str, streams: tuple[Stream, ...], cases: Sequence[Case], target: Target, state: str
+    ) -> Examples | None:
+        """For an estimator that forecasts: every second, with the hidden level."""
+        if not self.estimator.forecasts or (level := self.level(state)) is None:
+            return None
+        usable = [one for one in self.estimates if one.features is not None]
         by_estimate = {case.estimate: case.label for case in cases}
         return Examples(
-            self.person,
-            self.streams,
+            person,
+            streams,
             np.array([one.time_s for one in usable]),
             np.array([one.features for one in usable]),
             np.array([by_estimate.get(one, -1) for one in usable], dtype=np.int64),
-            levels,
-            self._target,
+            level[[min(TRUTH.count_before(one.time_s), len(level)) - 1 for one in usable]],
+            target,
         )
 
 
@@ -181,17 +142,6 @@ def _spans(phases: Sequence[Phase], end_s: float) -> list[Span]:
         Span(one.time_s, end, one.level)
         for one, end in zip(phases, ends_s, strict=True)
         if one.level is not None
-    ]
-
-
-def _span_cases(
-    spans: Sequence[Span], estimates: Sequence[Estimate], window_s: float, baseline_s: float
-) -> list[Case]:
-    return [
-        Case(one.time_s, span.label, one)
-        for span in spans
-        for one in estimates
-        if max(span.start_s, baseline_s) + window_s - 1e-6 <= one.time_s <= span.end_s + 1e-6
     ]
 
 

@@ -1,13 +1,10 @@
-"""`lapselab replay`: what an estimator and a policy would have made of a recorded session."""
+"""`lapselab replay`: what an estimator and a policy would have made of a recording."""
 
-import pkgutil
-import sys
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-import yaml
 from pydantic import Field
 
 from lapselab.core.brief import Brief
@@ -16,14 +13,14 @@ from lapselab.core.flow import Target
 from lapselab.core.protocols import Listener
 from lapselab.core.settings import Positive, settings
 from lapselab.experiments import outputs
-from lapselab.experiments.config import Config, Output, check_baseline
+from lapselab.experiments.config import Config, Output, check_baseline, start_checked, task_named
 from lapselab.experiments.results import Results
+from lapselab.experiments.terminal import warn
+from lapselab.recordings.contents import Hints
 from lapselab.recordings.reading import read_tape
 from lapselab.recordings.xdf import SessionWriter
 from lapselab.sim.tape_player import play
 from lapselab.sim.tasks.task import Task
-
-TASKS = Path(__file__).parents[1] / "conf" / "task"
 
 
 @settings
@@ -35,18 +32,33 @@ class ReplayOptions(Output):
     save_sessions: bool
 
 
+@settings
+class Source(Hints):
+    path: str | None = None
+
+
 class ReplayJob:
     def __init__(self, config: Config) -> None:
         options, self.config = config.options(ReplayOptions), config
         self._saves = options.save_sessions
-        tape = self.tape = read_tape(_path(config))
+        source = config.section("data", Source)
+        if not source.path:
+            raise LapselabError("Name the recording with data.path=FILE.")
+        path = Path(source.path).expanduser()
+        outputs.check_spared([path], config.out)
         self.estimator, self.estimator_name, _ = config.ready_estimator()
-        self.estimator.start(tape.streams)
+        tape = self.tape = read_tape(path, source, self.estimator.kinds)
+        start_checked(self.estimator, tape.streams, tape.warnings)
         baseline_s = options.baseline_s or tape.baseline_s
         if baseline_s is None:
             raise LapselabError("The file does not say how long its baseline was. Add baseline_s=SECONDS.")
-        if options.baseline_s and baseline_s != tape.baseline_s and baseline_s >= tape.end.time_s:
-            raise LapselabError(f"baseline_s must be shorter than the recording ({tape.end.time_s:g} s).")
+        # A session that really ended in its baseline still gets its report.
+        if baseline_s >= tape.end.time_s and not (
+            baseline_s == tape.baseline_s and "baseline_s" in tape.about
+        ):
+            raise LapselabError(
+                f"baseline_s ({baseline_s:g}) must be shorter than the recording ({tape.end.time_s:g} s)."
+            )
         check_baseline(self.estimator, baseline_s)
         self.baseline_s = baseline_s
         self.seeds = tape.seeds if options.seed is None else replace(tape.seeds, seed=options.seed)
@@ -58,8 +70,7 @@ class ReplayJob:
         from lapselab.experiments.session_report import Heard, report
 
         tape, heard = self.tape, Heard(self.tape.streams)
-        for warning in tape.warnings:
-            print(f"lapselab: warning: {warning}", file=sys.stderr)
+        warn(tape.warnings)
         own = tape.about
         about = {
             "participant": own.get("participant", own.get("operator", "unknown")),
@@ -72,7 +83,10 @@ class ReplayJob:
             "warnings": tape.warnings,
         }
         with ExitStack() as files:
-            listeners: list[Listener] = [heard]
+            estimates = files.enter_context(
+                (folder / "estimates.csv").open("w", encoding="utf-8", newline="")
+            )
+            listeners: list[Listener] = [heard, outputs.estimate_writer(estimates)]
             if self._saves:
                 (folder / "sessions").mkdir()
                 header = {key: about[key] for key in ("participant", "task", "estimator")} | {
@@ -96,23 +110,11 @@ class ReplayJob:
             brief = self.config.part("task", Task).brief
         elif self.tape.brief:
             brief = self.tape.brief
-        elif file := {path.stem: path for path in TASKS.glob("*.yaml")}.get(self.task_name):
-            brief = pkgutil.resolve_name(yaml.safe_load(file.read_bytes())["task"]["_target_"]).brief
+        elif task := task_named(self.task_name):
+            brief = task.brief
         else:
             raise LapselabError(
                 f"The file's task, {self.task_name!r}, is not one of ours. Name it with task=NAME and "
                 "--config-dir, or take task=monitor, which offers every action."
             )
         return brief
-
-
-def _path(config: Config) -> Path:
-    data = config.settings["data"]
-    if not isinstance(data, dict) or data.get("path") in (None, ""):
-        raise LapselabError("Name the recording with data.path=FILE.")
-    if unknown := set(data) - {"path"}:
-        raise LapselabError(f"Unknown setting 'data.{min(unknown)}'.")
-    path = Path(str(data["path"])).expanduser()
-    if any(path.resolve().is_relative_to((config.out / name).resolve()) for name in outputs.PRODUCTS):
-        raise LapselabError(f"Results in {config.out} would replace the recording. Choose another out.")
-    return path

@@ -102,9 +102,10 @@ def _basis(about: About) -> str:
     if about.get("simulated"):
         text += " What was simulated or played back says nothing about this person."
     if _is_replay(about):
+        met = "without them" if about["recorded_policy"] == "none" else f"under {about['recorded_policy']}"
         text += (
             " It is a replay, so the recorded person could not react to these actions. Their signals and "
-            f"trials are as they were under {about['recorded_policy']}."
+            f"trials are as they were {met}."
         )
     return " ".join([text, *about.get("warnings", ())])
 
@@ -173,9 +174,9 @@ def _marks(heard: Heard) -> Section | None:
         {"Time, s": f"{mark.time_s:.1f}", "Mark": str(mark.details.get("text", ""))[:LONGEST_MARK]}
         for mark in heard.marks
     ]
-    text = "The experimenter's notes."
+    text = "The experimenter's notes, or the file's events."
     if heard.n_marks > len(rows):
-        text += f" These are the first {len(rows)} of {heard.n_marks}; the session file has all."
+        text += f" These are the first {len(rows)} of {heard.n_marks}; the file has all."
     return Section("Marks", text, table=rows) if rows else None
 
 

@@ -81,10 +81,13 @@ class Study:
 
     def train(self) -> None:
         options, estimator = self.options, self.arms.estimator
+        seed, count = options.seed, options.n_training_operators
         request = Request(
-            self.scenario, options.target, options.n_training_operators, options.seed, "training"
+            self.scenario, options.target, count, seed, "training", self.names["task"], estimator.kinds
         )
-        examples = collect_examples(estimator, Simulated().sessions(request), options.jobs)
+        data = Simulated()
+        data.check(request)
+        examples = collect_examples(estimator, data.sessions(request), options.jobs)
         self.arms = dataclasses.replace(self.arms, estimator=fitted(estimator, examples, options.seed))
         check_forecasts(self.arms.policy, self.arms.estimator)
         self.trained_on = options.n_training_operators

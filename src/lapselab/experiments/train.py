@@ -24,29 +24,31 @@ class Training(DataJob):
 
     @property
     def _data_settings(self) -> str:
-        return f"data={self.names['data']}" + ("" if self.data.real else f" task={self.names['task']}")
+        return f"data={self.names['data']}" + (
+            f" task={self.names['task']}" if self.simulation_settings else ""
+        )
 
     def execute(self, folder: Path) -> Results:
-        sessions = self.data.sessions(self.request)
+        sessions = self.sessions()
         examples = collect_examples(self.estimator, sessions, self.options.jobs)
         about = {
             "estimator": self.estimator_name,
             "target": self.target,
-            "data": self.data_name,
+            "data": self.data.name,
             "seed": self.options.seed,
-            "fingerprints": sorted({session.fingerprint for session in sessions}),
+            "fingerprints": sorted({one for session in sessions for one in session.fingerprints}),
             "signals": signal_profile(self.estimator, sessions),
         }
         save_model(fitted(self.estimator, examples, self.options.seed), folder / "model", about)
         counts = np.bincount(np.concatenate([one.labels[one.labels >= 0] for one in examples]))
         n_people = len({session.person for session in sessions})
         return Results(
-            title=f"lapselab train: {self.estimator_name} on {self.data_name}",
+            title=f"lapselab train: {self.estimator_name} on {self.data.name}",
             answer=f"{self.estimator_name} was trained to read {self.target} on "
             f"{self.people_text(n_people)}.",
             basis="Training gives no score. Get one on other people with: lapselab evaluate "
             f"model={self._out / 'model'} {self._data_settings}",
             summary=[{"Class": str(label), "Windows": str(count)} for label, count in enumerate(counts)],
-            sections=[],
+            sections=self.warning_sections,
             metrics={"n_people": n_people, "n_windows": counts.sum()},
         )

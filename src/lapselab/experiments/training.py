@@ -12,7 +12,7 @@ from lapselab.core.protocols import Estimator
 from lapselab.dsp.levels import profile
 from lapselab.estimators.trained import Trained
 from lapselab.experiments.parallel import map_in_order
-from lapselab.experiments.playback import Session
+from lapselab.experiments.sessions import Session
 
 OPENING_S = 8.0
 

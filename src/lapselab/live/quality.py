@@ -9,15 +9,11 @@ import numpy as np
 
 from lapselab.core.channels import electrode
 from lapselab.core.flow import Array, Block, Stream
-from lapselab.dsp.levels import SHORTEST_S, band_rms, levels_db
-from lapselab.dsp.window import FLAT_S, MOST_LOST, MOST_RAILED
+from lapselab.dsp.faults import NAMES, WINDOWS_S, fault_of
+from lapselab.dsp.levels import SHORTEST_S, levels_db
 
-EEG_WINDOW_S, SLOW_WINDOW_S = 4.0, 8.0
 SILENT_S = 2.0
-MOST_LOST_PUPIL = 0.5
-MOST_HUM_UV = 25.0
 UNLIKE_DB = 6.0
-NAMES = {"eeg": "EEG", "eda": "skin conductance", "pupil": "pupil signal"}
 
 
 class Quality:
@@ -25,8 +21,7 @@ class Quality:
 
     def __init__(self, stream: Stream) -> None:
         self.stream = stream
-        self._window_s = EEG_WINDOW_S if stream.kind == "eeg" else SLOW_WINDOW_S
-        self._length = math.ceil(self._window_s * stream.rate_hz)
+        self._length = math.ceil(WINDOWS_S[stream.kind] * stream.rate_hz)
         self._parts: deque[Array] = deque()
         self._count = 0
         self._end_s: float | None = None
@@ -44,8 +39,8 @@ class Quality:
             return dict.fromkeys(self.stream.channels, "no samples")
         if self._count < SHORTEST_S * self.stream.rate_hz:
             return {}
-        found = zip(self.stream.channels, map(self._fault, self._samples()), strict=True)
-        return {channel: fault for channel, fault in found if fault}
+        rows = zip(self.stream.channels, self._samples(), strict=True)
+        return {channel: fault for channel, row in rows if (fault := fault_of(self.stream, row))}
 
     def unlike(self, profile: Mapping[str, Any]) -> list[str]:
         """How the signal differs from a model's training signals. `profile` is its `about["signals"]`."""
@@ -93,56 +88,3 @@ class Quality:
 
     def _samples(self) -> Array:
         return np.hstack([np.empty((len(self.stream.channels), 0)), *self._parts])[:, -self._length :]
-
-    def _fault(self, row: Array) -> str | None:
-        kind, kept = self.stream.kind, row[np.isfinite(row)]
-        lost = 1 - len(kept) / len(row)
-        if lost > (MOST_LOST_PUPIL if kind == "pupil" else MOST_LOST):
-            return f"{lost:.0%} of samples lost"
-        if kind == "eeg":
-            return _eeg_fault(kept, self.stream.rate_hz)
-        odd = (_skin_fault if kind == "eda" else _pupil_fault)(float(np.median(kept)))
-        # A slow signal in coarse steps may well stand still for a few seconds.
-        return odd or ("flat" if len(row) == self._length and not np.ptp(kept) else None)
-
-
-def _eeg_fault(samples: Array, rate_hz: float) -> str | None:
-    """Nothing here depends on the offset, which is thousands of microvolts in amplifiers that pass DC."""
-    run = max(2, round(FLAT_S * rate_hz))
-    runs = samples[len(samples) % run :].reshape(-1, run)
-    still = np.ptp(runs, axis=1) == 0
-    at_rail = (samples == samples.max()) | (samples == samples.min())
-    if still.mean() > 0.5:
-        return "flat"
-    if (at_rail[1:] & (samples[1:] == samples[:-1])).mean() > MOST_RAILED:
-        return "railed"
-    if still.any():
-        return "flat"
-    if rate_hz < 16:
-        return None
-    mains = [hz for hz in (50, 60) if hz + 2 <= rate_hz / 2]
-    size_uv, *hums_uv = band_rms(samples, rate_hz, [(4.0, 30.0), *((hz - 1.5, hz + 1.5) for hz in mains)])
-    if size_uv < 0.5:
-        return f"too small for µV ({size_uv:.2g}): {'volts' if size_uv < 5e-4 else 'millivolts'}?"
-    if size_uv > 150:
-        return f"too large for µV ({size_uv:.0f}): raw counts, or a loose electrode?"
-    # Broad noise, as from muscles, puts a third of its size into a band of that width.
-    if mains and max(hums_uv) > max(MOST_HUM_UV, size_uv / 2):
-        return f"{mains[int(np.argmax(hums_uv))]} Hz mains hum of {max(hums_uv):.0f} µV"
-    return None
-
-
-def _skin_fault(level_us: float) -> str | None:
-    if 0 < level_us < 1e-4:
-        return f"too small for µS ({level_us:.2g}): siemens?"
-    if level_us < 0.05:
-        return f"too small for µS ({level_us:.2g}): off the skin?"
-    return f"too large for µS ({level_us:.0f}): resistance, or raw counts?" if level_us > 100 else None
-
-
-def _pupil_fault(size_mm: float) -> str | None:
-    if size_mm <= 0:
-        return "no pupil found"
-    if size_mm < 1:
-        return f"too small for mm ({size_mm:.2g}): metres?"
-    return f"too large for mm ({size_mm:.0f}): pixels?" if size_mm > 10 else None

@@ -1,6 +1,5 @@
 """EEG during rest and serial subtraction (Zyma et al. 2019; PhysioNet `eegmat` 1.0.0, ODC-By 1.0)."""
 
-import math
 import re
 from pathlib import Path
 
@@ -8,10 +7,13 @@ from platformdirs import user_cache_path
 
 from lapselab.core.channels import rows_of
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Block, Stream
-from lapselab.recordings.download import Progress, download_folder, sha256_of
-from lapselab.recordings.edf import check_whole, read_eeg
-from lapselab.recordings.recording import Recording, Span
+from lapselab.core.flow import Stream
+from lapselab.recordings.cohort import fingerprint_of
+from lapselab.recordings.contents import Hints
+from lapselab.recordings.download import Progress, download_folder
+from lapselab.recordings.labels import Span
+from lapselab.recordings.reading import read_with
+from lapselab.recordings.visit import Part, Visit
 
 URL = "https://physionet.org/files/eegmat/1.0.0/"
 CHANNELS = (
@@ -20,8 +22,6 @@ CHANNELS = (
 )
 RATE_HZ = 500.0
 PADDING_S = 2.0
-GAP_S = 60.0
-"""Rest and task are separate files. They are laid this far apart, so that no window spans both."""
 
 _FILE = re.compile(r"(Subject\d+)_([12])\.edf", re.IGNORECASE)
 
@@ -32,13 +32,13 @@ def download(progress: Progress, url: str = URL) -> Path:
     return folder
 
 
-def read_folder(folder: Path) -> list[Recording]:
+def read_folder(folder: Path) -> list[Visit]:
     """Everyone in the folder, with rest labelled 0 and arithmetic 1."""
-    return [_read_person(person, pair["1"], pair["2"]) for person, pair in find_files(folder).items()]
+    return [_visit(person, pair["1"], pair["2"]) for person, pair in _find_files(folder).items()]
 
 
-def find_files(folder: Path) -> dict[str, dict[str, Path]]:
-    """Each person's two files, checked to be whole."""
+def _find_files(folder: Path) -> dict[str, dict[str, Path]]:
+    """Each person's two files."""
     if not folder.is_dir():
         raise LapselabError(
             f"{folder} is a file. Name the folder that holds the recordings."
@@ -48,7 +48,6 @@ def find_files(folder: Path) -> dict[str, dict[str, Path]]:
     files: dict[str, dict[str, Path]] = {}
     for path in sorted(folder.iterdir()):
         if match := _FILE.fullmatch(path.name):
-            check_whole(path)
             files.setdefault(match[1].capitalize(), {})[match[2]] = path
     if not files:
         raise LapselabError(f"{folder} holds no eegmat files, such as Subject00_1.edf and Subject00_2.edf.")
@@ -58,22 +57,20 @@ def find_files(folder: Path) -> dict[str, dict[str, Path]]:
     return files
 
 
-def _read_person(person: str, rest_path: Path, task_path: Path) -> Recording:
-    rest = _read_part(rest_path, 0.0)
-    task = _read_part(task_path, math.ceil(rest.end_s) + GAP_S)
-    if rest.stream != task.stream:
+def _visit(person: str, rest_path: Path, task_path: Path) -> Visit:
+    parts, rates_hz = [], set()
+    for label, path in enumerate((rest_path, task_path)):
+        recording = read_with(path, Hints())
+        stream, end_s = recording.signal("eeg").stream, recording.duration_s - PADDING_S
+        try:
+            rows_of(CHANNELS, stream.channels)
+        except LapselabError as error:
+            raise LapselabError(f"{path}: {error}") from None
+        # A published set has one right reading, so a file that is not whole is refused.
+        if cut := [warning for warning in recording.warnings if "cut off" in warning]:
+            raise LapselabError(f"{cut[0]} Download it again.")
+        parts.append(Part(path, end_s, (Span(0.0, end_s, label),), fingerprint_of(recording)))
+        rates_hz.add(stream.rate_hz)
+    if len(rates_hz) > 1:
         raise LapselabError(f"{rest_path} and {task_path} have different sampling rates.")
-    spans = Span(rest.start_s, rest.end_s, 0), Span(task.start_s, task.end_s, 1)
-    return Recording(person, sha256_of(task_path)[:16], (rest, task), spans)
-
-
-def _read_part(path: Path, start_s: float) -> Block:
-    block = read_eeg(path)
-    try:
-        rows = rows_of(CHANNELS, block.stream.channels)
-    except LapselabError as error:
-        raise LapselabError(f"{path}: {error}") from None
-    rate_hz = block.stream.rate_hz
-    return Block(
-        Stream("eeg", CHANNELS, rate_hz), start_s, block.samples[rows, : -round(PADDING_S * rate_hz)]
-    )
+    return Visit(person, "0", tuple(parts), (Stream("eeg", CHANNELS, rates_hz.pop()),), Hints())

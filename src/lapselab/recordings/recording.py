@@ -1,22 +1,127 @@
-"""A recording with labelled stretches."""
+"""A recording in our names and units. Its times are seconds from its first sample."""
 
+import heapq
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any, Literal
 
-from lapselab.core.flow import Block
+import numpy as np
+
+from lapselab.core.channels import rows_of
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Array, Block, Kind, Stream
+from lapselab.recordings.contents import Mark
+from lapselab.recordings.timing import Timing
+
+KINDS: tuple[Literal["eeg", "eda", "pupil"], ...] = ("eeg", "eda", "pupil")
+CHUNK_VALUES = 500_000
+JOIN_S = 1.0
+"""This much is withheld after a join, which makes it a gap and leaves the file's own clock alone."""
 
 
-@dataclass(frozen=True, slots=True)
-class Span:
-    start_s: float
-    end_s: float
-    label: int
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """Channels of one kind that were sampled together. The kind `other` keeps the file's names and units.
+
+    `read(first, stop)` gives samples shaped (channels, n). `timing` is None where no rate is known.
+    """
+
+    name: str
+    kind: Literal["eeg", "eda", "pupil", "other"]
+    channels: tuple[str, ...]
+    unit: str
+    n_samples: int
+    read: Callable[[int, int], Array]
+    timing: Timing | None
+    joins: Sequence[int] = ()
+    bad: tuple[str, ...] = ()
+
+    @property
+    def rate_hz(self) -> float:
+        return self.timing.rate_hz if self.timing else 0.0
+
+    @property
+    def start_s(self) -> float:
+        return float(self.timing.starts_s[0]) if self.timing else 0.0
+
+    @property
+    def end_s(self) -> float:
+        return float(self.timing.ends_s[-1]) if self.timing else 0.0
+
+    @property
+    def stream(self) -> Stream:
+        """What an estimator is given: the channels that are not marked bad."""
+        if self.kind == "other":
+            raise LapselabError(f"{self.name} is not EEG, skin conductance or pupil size.")
+        return Stream(self.kind, tuple(one for one in self.channels if one not in self.bad), self.rate_hz)
+
+    def chunks(self) -> Iterator[tuple[int, Array]]:
+        """All samples, a few megabytes at a time, each with the number of its first."""
+        length = max(1, CHUNK_VALUES // len(self.channels))
+        for first in range(0, self.n_samples, length):
+            yield first, self.read(first, min(first + length, self.n_samples))
+
+    def blocks(self, stream: Stream | None = None) -> Iterator[Block]:
+        """`stream` may name fewer channels, in any order."""
+        stream = stream or self.stream
+        assert self.timing
+        rows, firsts = rows_of(stream.channels, self.channels), self.timing.firsts
+        for first, samples in self.chunks():
+            samples, stop = samples[rows], first + samples.shape[1]
+            for join in self.joins:
+                samples[:, max(0, join - first) : max(0, join + stream.count_before(JOIN_S) - first)] = np.nan
+            for piece in range(firsts.searchsorted(first, "right") - 1, firsts.searchsorted(stop)):
+                own = max(first, firsts[piece])
+                start_s = float(self.timing.starts_s[piece] + (own - firsts[piece]) / self.rate_hz)
+                yield Block(stream, start_s, samples[:, own - first : firsts[piece + 1] - first])
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, eq=False)
 class Recording:
-    """One person's blocks, in time order. `fingerprint` identifies the data, whatever its file name."""
+    """`first_stamp_s` is the time of the first sample on the file's own clock."""
 
-    person: str
-    fingerprint: str
-    blocks: tuple[Block, ...]
-    spans: tuple[Span, ...]
+    name: str
+    format: str
+    signals: tuple[Signal, ...]
+    events: tuple[Mark, ...]
+    warnings: tuple[str, ...]
+    first_stamp_s: float = 0.0
+
+    @property
+    def duration_s(self) -> float:
+        usable = [one for one in self.signals if one.kind != "other"] or self.signals
+        return max((one.end_s for one in usable), default=0.0)
+
+    def signal(self, kind: Kind) -> Signal:
+        found = [one for one in self.signals if one.kind == kind]
+        if len(found) > 1:
+            raise LapselabError(
+                f"{self.name} has {kind} in several streams: {', '.join(one.name for one in found)}. "
+                "Choose with data.streams=[...]."
+            )
+        if not found:
+            raise LapselabError(
+                f"{self.name} has no {kind} that could be recognised. See its channels with lapselab "
+                f"inspect, and choose with data.{kind}=[...]."
+            )
+        return found[0]
+
+    def streams(self, kinds: Sequence[Kind] = KINDS) -> tuple[Stream, ...]:
+        """Of those kinds that the recording has. If it has none of them, the refusal says what to set."""
+        present = [kind for kind in kinds if any(one.kind == kind for one in self.signals)]
+        return tuple(self.signal(kind).stream for kind in present or kinds[:1])
+
+    def blocks(self, streams: Sequence[Stream] | None = None, until_s: float = math.inf) -> Iterator[Block]:
+        """In order of their starts, and read only as they are asked for."""
+        each = [self.signal(one.kind).blocks(one) for one in (self.streams() if streams is None else streams)]
+        for block in heapq.merge(*each, key=lambda block: block.start_s):
+            if block.start_s >= until_s:
+                break
+            yield block.part(0, block.stream.count_before(min(until_s, block.end_s) - block.start_s))
+
+    def to_mne(self, kind: Kind = "eeg") -> Any:
+        """One kind as an `mne.io.RawArray`, since a Raw has a single rate."""
+        from lapselab.recordings.to_mne import raw_of
+
+        return raw_of(self, kind)

@@ -1,14 +1,12 @@
 """Reads our own session files, simulated or live, in the order in which they were written."""
 
-import io
 import json
 import math
-import struct
-from collections import Counter
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
-from xml.etree.ElementTree import ParseError
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -28,10 +26,12 @@ from lapselab.core.flow import (
 )
 from lapselab.core.seeds import Seeds
 from lapselab.recordings import markers, xdf
+from lapselab.recordings.contents import LONGEST_S
+from lapselab.recordings.formats.xdf import OWN_TAG, load, refusing_damage
+from lapselab.recordings.recording import KINDS
 from lapselab.recordings.tape import Arrival, Moment, Tape, is_turn
 
-SIGNALS: tuple[Kind, ...] = ("eeg", "eda", "pupil")
-LONGEST_S = 30 * 24 * 3600
+LARGEST_HEADER_BYTES = 1_000_000
 
 
 class _Chunk(NamedTuple):
@@ -40,45 +40,42 @@ class _Chunk(NamedTuple):
     values: Any
 
 
-def fits(head: bytes) -> bool:
-    return head.startswith(xdf.MAGIC) and b"<lapselab_format_version>" in head
+def about_of(path: Path) -> dict[str, str]:
+    """The header of one of our sessions, and nothing for any other file."""
+    with path.open("rb") as file:
+        head = file.read(LARGEST_HEADER_BYTES)
+    found = re.search(rb"<info>.*?</info>", head, re.DOTALL) if head.startswith(xdf.MAGIC) else None
+    if not found or OWN_TAG.encode() not in found[0]:
+        return {}
+    with refusing_damage(path):
+        return {node.tag: node.text or "" for node in ElementTree.fromstring(found[0]) if not len(node)}
+
+
+def simulated_person(about: Mapping[str, str]) -> str | None:
+    """The name that a model knows them by, if it was trained on them."""
+    return _seeds(about).person if "operator" in about else None
 
 
 def read_session(path: Path) -> Tape:
     """A file that is cut off gives its whole chunks, and a warning."""
-    try:
-        return _read(path)
-    except LapselabError:
-        raise
-    except (
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        RuntimeError,
-        ParseError,
-        struct.error,
-    ) as error:
-        raise LapselabError(f"{path} is damaged: {error!r}") from None
+    if not (about := about_of(path)):
+        raise LapselabError(f"{path} is not a session file of lapselab.")
+    with refusing_damage(path):
+        return _read(path, about)
 
 
-def _read(path: Path) -> Tape:
-    content = path.read_bytes()
-    size, tags = _whole_chunks(content)
-    cut_off = size < len(content) or tags[xdf.STREAM_FOOTER] < tags[xdf.STREAM_HEADER]
-    if not tags[xdf.SAMPLES]:
-        raise LapselabError(f"{path} holds no samples{': it is cut off at its start' * cut_off}.")
-    about, headers, chunks = _load(content[:size])
+def _read(path: Path, about: Mapping[str, str]) -> Tape:
     if int(about["lapselab_format_version"]) > xdf.FORMAT_VERSION:
         raise LapselabError(
             f"{path} has format version {about['lapselab_format_version']}. Upgrade lapselab."
         )
-    streams = {kind: _stream(kind, headers[kind]) for kind in SIGNALS if kind in headers}
+    headers, chunks, cut_off = _load(path)
+    streams = {kind: _stream(kind, headers[kind]) for kind in KINDS if kind in headers}
     arrivals, end = _arrivals(chunks, {str(kind): one for kind, one in streams.items()}, "heard" in headers)
     if not all(0 <= moment.time_s <= LONGEST_S for moment in (end, *(one.moment for one in arrivals))):
         raise LapselabError(f"{path} is damaged: its times are not those of a session.")
     warnings = []
-    if cut_off or len(chunks) < tags[xdf.SAMPLES]:
+    if cut_off:
         warnings.append(
             f"{path.name} is cut off or damaged. Its first {end.time_s:.1f} s are whole, and were used."
         )
@@ -89,49 +86,35 @@ def _read(path: Path) -> Tape:
         warnings.append(
             f"The arrival times in {path.name} are not on the loop's clock, so no replay is exact."
         )
+    truth = [chunk.values for chunk in chunks if chunk.stream == "truth"]
     return Tape(
         tuple(streams.values()),
         arrivals,
         end,
         about,
         float(about["baseline_s"]) if "baseline_s" in about else None,
-        Seeds(
-            int(about.get("seed", 0)),
-            int(about.get("operator", 0)),
-            cohort=about.get("cohort", Seeds().cohort),
-        ),
+        _seeds(about),
         _brief(json.loads(about["brief"])) if "brief" in about else None,
         warnings,
+        np.vstack(truth).T.astype(float) if truth else None,
     )
 
 
-def _whole_chunks(content: bytes) -> tuple[int, Counter[int]]:
-    """Where they end, and how many have each tag. pyxdf would make up the rest of a torn sample."""
-    end, tags = len(xdf.MAGIC), Counter[int]()
-    while end < len(content) and (width := content[end]) in (1, 4, 8):
-        start = end + 1 + width
-        length = int.from_bytes(content[end + 1 : start], "little")
-        if length < 2 or start + length > len(content):
-            break
-        tags[int.from_bytes(content[start : start + 2], "little")] += 1
-        end = start + length
-    return end, tags
+def _seeds(about: Mapping[str, str]) -> Seeds:
+    return Seeds(
+        int(about.get("seed", 0)), int(about.get("operator", 0)), cohort=about.get("cohort", Seeds().cohort)
+    )
 
 
-def _load(content: bytes) -> tuple[dict[str, str], dict[str, Any], list[_Chunk]]:
-    import pyxdf
-
+def _load(path: Path) -> tuple[dict[str, Any], list[_Chunk], bool]:
     chunks = []
 
     def keep(values: Any, stamps_s: Array, header: Any, number: int) -> tuple[Any, Array, Any]:
         chunks.append(_Chunk(header["info"]["name"][0], stamps_s, values))
         return values[:0], stamps_s[:0], header
 
-    streams, header = pyxdf.load_xdf(
-        io.BytesIO(content), on_chunk=keep, synchronize_clocks=False, dejitter_timestamps=False
-    )
-    about = {name: text or "" for name, (text, *_) in header["info"].items() if not isinstance(text, Mapping)}
-    return about, {one["info"]["name"][0]: one["info"] for one in streams}, chunks
+    streams, _, cut_off = load(path, synchronize=False, on_chunk=keep)
+    return {one["info"]["name"][0]: one["info"] for one in streams}, chunks, cut_off
 
 
 def _stream(kind: Kind, info: Any) -> Stream:

@@ -1,12 +1,13 @@
 """A recording as the loop would meet it: what came in, and when."""
 
+import heapq
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lapselab.core.brief import Brief
-from lapselab.core.flow import BASELINE_END, Action, Block, Estimate, Event, Item, Phase, Stream, Trial
+from lapselab.core.flow import BASELINE_END, Action, Array, Block, Estimate, Event, Item, Phase, Stream, Trial
 from lapselab.core.seeds import Seeds
 
 
@@ -36,13 +37,29 @@ class Arrival(NamedTuple):
 
 @dataclass(frozen=True)
 class Tape:
-    """`arrivals` are in order. `about` is the file's own text. What the file does not say is None."""
+    """`arrivals` are in order, and may be good for one pass only. `about` is the file's own text.
+
+    What the file does not say is None. `truth` is a simulated person's hidden state, for labels alone.
+    """
 
     streams: tuple[Stream, ...]
-    arrivals: Sequence[Arrival]
+    arrivals: Iterable[Arrival]
     end: Moment
     about: Mapping[str, str] = field(default_factory=dict)
     baseline_s: float | None = None
     seeds: Seeds = field(default_factory=Seeds)
     brief: Brief | None = None
     warnings: Sequence[str] = ()
+    truth: Array | None = None
+
+
+def tape_of(
+    streams: Sequence[Stream], blocks: Iterable[Block], end_s: float, events: Iterable[Event] = ()
+) -> Tape:
+    """For samples that came as they were stamped. Blocks and events must each be in order of time."""
+    arrivals = heapq.merge(
+        (Arrival(Moment(block.start_s), block) for block in blocks),
+        (Arrival(Moment(event.time_s), event) for event in events),
+        key=lambda arrival: arrival.moment,
+    )
+    return Tape(tuple(streams), arrivals, Moment(round(end_s, 6), turn=1))

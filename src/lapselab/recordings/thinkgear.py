@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+RATE_HZ = 512
+UV_PER_COUNT = 0.2197
+OFF_SKIN = 200
 SYNC = b"\xaa\xaa"
 LONGEST_PAYLOAD = 169
 RAW_PACKET_BYTES = 8

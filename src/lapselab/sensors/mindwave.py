@@ -8,13 +8,9 @@ import numpy as np
 from lapselab.core.flow import Block, Kind, Stream
 from lapselab.core.protocols import LiveSensor
 from lapselab.core.settings import Positive, settings
-from lapselab.recordings.thinkgear import RAW_PACKET_BYTES, ThinkGearParser
+from lapselab.recordings.thinkgear import OFF_SKIN, RATE_HZ, RAW_PACKET_BYTES, UV_PER_COUNT, ThinkGearParser
 from lapselab.sensors.serial_link import Port, connect_serial
 from lapselab.sensors.stamps import Stamper
-
-RATE_HZ = 512
-UV_PER_COUNT = 0.2197
-OFF_SKIN = 200
 
 
 @settings

@@ -7,6 +7,7 @@ import numpy as np
 import simpy
 from simpy.events import ProcessGenerator
 
+from lapselab.core.brief import Brief
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Action, Array, Block, Estimate, Item, Kind, Stream, Trial
 from lapselab.core.protocols import (
@@ -22,11 +23,12 @@ from lapselab.core.protocols import (
     Stressor,
 )
 from lapselab.core.seeds import Seeds
-from lapselab.sensors.replay import Replay
+from lapselab.recordings.tape import tape_of
 from lapselab.sim.clock import Clock
-from lapselab.sim.loop import STEP_S, Loop
+from lapselab.sim.loop import Loop
 from lapselab.sim.participant import SimulatedParticipant
 from lapselab.sim.stage import Stage
+from lapselab.sim.tape_player import play
 from lapselab.sim.tasks.task import Task
 
 
@@ -164,7 +166,7 @@ def recorded(scenario: Scenario, seeds: Seeds, listeners: Iterable[Listener] = (
 
 
 def replay(
-    blocks: Sequence[Block],
+    blocks: Iterable[Block],
     estimator: Estimator,
     policy: Policy | None = None,
     *,
@@ -172,9 +174,8 @@ def replay(
     listeners: Iterable[Listener] = (),
 ) -> Log:
     """Run the same loop over recorded blocks. Nobody reacts to the actions."""
-    env, log = simpy.Environment(), Log(end_s=max(block.end_s for block in blocks))
-    streams = dict.fromkeys(block.stream for block in blocks)
-    sensors = [Replay([block for block in blocks if block.stream == stream]) for stream in streams]
-    Loop(env, sensors, estimator, policy, baseline_s, Seeds(), [log, *listeners])
-    env.run(log.end_s + STEP_S / 1000)
+    blocks = sorted(blocks, key=lambda block: block.start_s)
+    log = Log(end_s=max(block.end_s for block in blocks))
+    tape = tape_of(list(dict.fromkeys(block.stream for block in blocks)), blocks, log.end_s)
+    play(tape, estimator, policy, baseline_s, Seeds(), Brief(), [log, *listeners])
     return log

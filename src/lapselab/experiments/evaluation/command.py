@@ -19,8 +19,9 @@ from lapselab.experiments.data_job import DataJob
 from lapselab.experiments.evaluation.splits import Fold, Split, folds_of, training_examples
 from lapselab.experiments.evaluation.windows import Scored, score_session
 from lapselab.experiments.parallel import map_in_order
-from lapselab.experiments.playback import Playback, Session
+from lapselab.experiments.playback import Playback
 from lapselab.experiments.results import Results
+from lapselab.experiments.sessions import Session
 from lapselab.experiments.training import fitted, needs_training
 
 Cases = tuple[Array, Labels]
@@ -56,7 +57,7 @@ class Evaluation(DataJob):
     def execute(self, folder: Path) -> Results:
         from lapselab.experiments.evaluation.report import report
 
-        options, sessions = self.options, self.data.sessions(self.request)
+        options, sessions = self.options, self.sessions()
         folds = [Fold((number,)) for number in range(len(sessions))]
         examples: Sequence[Examples] = ()
         cases: Sequence[Cases] = ()

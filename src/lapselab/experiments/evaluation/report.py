@@ -14,10 +14,10 @@ from lapselab.experiments.evaluation.scores import alarm_scores, person_scores, 
 from lapselab.experiments.evaluation.splits import USUAL_BLOCKS
 from lapselab.experiments.evaluation.windows import LONGEST_ALARM_S, Scored
 from lapselab.experiments.intervals import Interval, bootstrap_interval
-from lapselab.experiments.playback import Session
 from lapselab.experiments.plotting import BLUE, GREY, panels, plain
 from lapselab.experiments.ranking import Entry, digest
 from lapselab.experiments.results import Results, Section, Table
+from lapselab.experiments.sessions import Session
 
 HEADLINE = {
     "balanced_accuracy": "Balanced accuracy",
@@ -65,7 +65,8 @@ def report(job: Evaluation, sessions: Sequence[Session], scored: Sequence[Scored
         "estimates_available": windows.risk.notna().mean(),
     }
     metrics |= {"update_ms_median": update_ms[0], "update_ms_p99": update_ms[1]}
-    seen = {one.person for one in sessions if one.fingerprint in job.model_about.get("fingerprints", ())}
+    trained_on = set(job.model_about.get("fingerprints", ()))
+    seen = {one.person for one in sessions if trained_on.intersection(one.fingerprints)}
     metrics["n_people_seen_in_training"] = len(seen)
     does = f"reads {job.target}"
     if for_errors:
@@ -82,17 +83,17 @@ def report(job: Evaluation, sessions: Sequence[Session], scored: Sequence[Scored
     warning = f"Not a fair score: {split}. " if seen or job.options.shuffle_labels else ""
     entry = Entry(
         group=digest(
-            sorted(one.fingerprint for one in sessions),
+            sorted(one.fingerprints for one in sessions),
             job.simulation_settings,
             windows[["day", "time_s", "label"]].round(3).to_numpy().tolist(),
             (
                 job.target,
                 detects and job.estimator.delay_s + 1,
-                job.data.baseline_s(job.request),
+                job.data.baseline_s,
                 _split_key(job, sessions, seen),
             ),
         ),
-        title=f"{job.data_name}: {does}, on {_unit(job)}; {'saved models' if job.options.model else split}",
+        title=f"{job.data.name}: {does}, on {_unit(job)}; {'saved models' if job.options.model else split}",
         name=job.estimator_name,
         variant={"estimator": job.estimator_settings, "seed": job.options.seed},
         scores={name: dict(zip(people.person, people[name], strict=True)) for name in HEADLINE},
@@ -101,11 +102,13 @@ def report(job: Evaluation, sessions: Sequence[Session], scored: Sequence[Scored
         caveat=job.data.caveat,
     )
     return Results(
-        title=f"lapselab evaluate: {job.estimator_name} on {job.data_name}",
+        title=f"lapselab evaluate: {job.estimator_name} on {job.data.name}",
         answer=warning + answer,
-        basis=_basis(job, split, windows, len(people) - n_people),
+        basis=_basis(job, sessions, split, windows, len(people) - n_people),
         summary=_table(HEADLINE, intervals, chance),
-        sections=_sections(job, windows, people, intervals, chance, update_ms.tolist()),
+        sections=job.warning_sections
+        + _sections(job, windows, people, intervals, chance, update_ms.tolist()),
+        details={"warnings": list(job.data.warnings)},
         metrics=metrics,
         entry=entry,
         tables={"windows": windows, "people": people},
@@ -162,9 +165,11 @@ def _unit(job: Evaluation) -> str:
     return "trials" if job.target == "error" else f"separate {job.estimator.window_s:g} s windows"
 
 
-def _basis(job: Evaluation, split: str, windows: pd.DataFrame, n_left_out: int) -> str:
+def _basis(
+    job: Evaluation, sessions: Sequence[Session], split: str, windows: pd.DataFrame, n_left_out: int
+) -> str:
     text = (
-        f"{job.data_name}: {split}. Each session's first {job.data.baseline_s(job.request):g} s are "
+        f"{job.data.name}: {split}. Each session's first {job.data.baseline_s:g} s are "
         f"calibration; {len(windows):,} {_unit(job)} after it are scored. Scores are means over people, "
         "with 95% bootstrap intervals."
     )
@@ -178,7 +183,7 @@ def _basis(job: Evaluation, split: str, windows: pd.DataFrame, n_left_out: int) 
     reads_responses = isinstance(job.estimator, Behaviour) or "behaviour" in getattr(
         job.estimator, "modalities", ()
     )
-    if reads_responses and not job.data.real and job.request.scenario.task.has_trials:
+    if reads_responses and any(one.has_trials for one in sessions):
         text += (
             " This estimator also uses earlier responses and the time, which in a fixed protocol tells the "
             "block."

@@ -8,7 +8,7 @@ import numpy as np
 
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array, Examples, Labels
-from lapselab.experiments.playback import Session
+from lapselab.experiments.sessions import Session
 
 Split = Literal["person", "day", "block"]
 Mask = np.typing.NDArray[np.bool_]
@@ -47,10 +47,10 @@ def folds_of(sessions: Sequence[Session], split: Split, n_folds: int | None, gap
     if split == "block":
         count = n_folds or USUAL_BLOCKS
         return [Fold(tuple(range(len(sessions))), (number, count), gap_s) for number in range(count)]
-    keys = [session.person if split == "person" else str(session.day) for session in sessions]
+    keys = [session.person if split == "person" else session.day for session in sessions]
     distinct = list(dict.fromkeys(keys))
     if len(distinct) < 2:
-        needs = "two people" if split == "person" else "two days (data.n_days)"
+        needs = "two people" if split == "person" else "two days (data.n_days, or a study table's column day)"
         raise LapselabError(f"A split by {split} needs at least {needs}.")
     count = min(n_folds or len(distinct), len(distinct))
     return [

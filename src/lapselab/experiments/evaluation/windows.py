@@ -32,7 +32,7 @@ class Scored:
     compute_s: Sequence[float]
 
 
-def score_session(playback: Playback, day: int, tested: Mask, apart_s: float, smoothing_s: float) -> Scored:
+def score_session(playback: Playback, day: str, tested: Mask, apart_s: float, smoothing_s: float) -> Scored:
     available = [estimate for estimate in playback.estimates if not estimate.unavailable]
     times_s = [estimate.time_s for estimate in available]
     rows, cases, last_s = [], [], -math.inf

@@ -1,6 +1,6 @@
 """Four kinds of data, each read from real recordings or made by simulation, in one shape."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from lapselab.core.seeds import Seeds
 from lapselab.experiments.realism import measures
 from lapselab.operators.stressors import TimeOnTask
 from lapselab.recordings import eegmat
-from lapselab.recordings.edf import read_eeg
+from lapselab.recordings.reading import read_recording, read_with
 from lapselab.recordings.table import read_table
 from lapselab.sensors.synthetic import SyntheticDevice
 from lapselab.sim.session import Scenario, recorded, simulate
@@ -91,7 +91,7 @@ def _read_eyes(folder: Path) -> list[Person]:
 
 def _read_eyes_file(path: Path) -> Block:
     if path.suffix == ".edf":
-        block = read_eeg(path)
+        block = _joined(read_recording(path).signal("eeg").blocks())
         rate_hz, samples = block.stream.rate_hz, measures.pick(block, EYES_CHANNELS)
     else:
         table = read_table(path, EYES_CHANNELS)
@@ -104,7 +104,18 @@ def _read_eyes_file(path: Path) -> Block:
 
 
 def _read_load(folder: Path) -> list[Person]:
-    return [recording.blocks for recording in eegmat.read_folder(folder)]
+    return [
+        tuple(
+            _joined(read_with(part.path, visit.hints).blocks(visit.streams, part.end_s))
+            for part in visit.parts
+        )
+        for visit in eegmat.read_folder(folder)
+    ]
+
+
+def _joined(blocks: Iterable[Block]) -> Block:
+    first, *rest = blocks
+    return Block(first.stream, 0.0, np.hstack([block.samples for block in (first, *rest)]))
 
 
 def _read_driving(folder: Path) -> list[Person]:

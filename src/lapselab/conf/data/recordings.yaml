@@ -1,0 +1,8 @@
+defaults:
+  - /hints@_here_
+  - _self_
+
+_target_: lapselab.experiments.recorded_data.Recordings
+path: null  # a study table, a BIDS folder, or a folder of lapselab's sessions
+classes: []  # labels, events or BIDS tasks, from low to high
+stops: []  # events that end a class

@@ -1,0 +1,12 @@
+# What a user says where a file cannot.
+rate_hz: null  # for a table with no time column
+unit: []  # in place of the file's, as in mV or [V,kOhm]
+labels: []  # a name for each channel, in the file's order
+eeg: []  # the channels that are EEG, if they are not recognised
+eda: []
+pupil: []
+streams: []  # the streams to read, where several are of one kind
+time_column: null
+time_unit: null  # s, ms, us or ns
+decimal: null  # point or comma
+encoding: null  # as in cp1250

@@ -1,0 +1,219 @@
+"""XDF through pyxdf, from any recorder."""
+
+import gzip
+import io
+import json
+import logging
+import re
+import struct
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import ParseError
+
+import numpy as np
+
+from lapselab.core.channels import Channel
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Array
+from lapselab.recordings.contents import (
+    LARGEST_LOADED_BYTES,
+    Contents,
+    Hints,
+    Mark,
+    Track,
+    check_limits,
+    held,
+)
+from lapselab.recordings.xdf import MAGIC, SAMPLES, STREAM_FOOTER, STREAM_HEADER
+
+OnChunk = Callable[[Any, Array, Any, int], tuple[Any, Array, Any]]
+OWN_TAG = "lapselab_format_version"
+_GZIP = b"\x1f\x8b"
+_DAMAGE = (
+    *(ValueError, LookupError, TypeError, AttributeError, RuntimeError, ArithmeticError),
+    *(ParseError, struct.error, EOFError, zlib.error, gzip.BadGzipFile),
+)
+
+
+class Loaded(NamedTuple):
+    streams: list[Any]
+    header: Any
+    cut_off: bool
+
+
+def fits(path: Path, head: bytes) -> bool:
+    if head.startswith(_GZIP):
+        try:
+            head = zlib.decompressobj(wbits=31).decompress(head, len(MAGIC))
+        except zlib.error:
+            return False
+    return head.startswith(MAGIC)
+
+
+def read(path: Path, hints: Hints) -> Contents:
+    with refusing_damage(path):
+        streams, header, cut_off = load(path, synchronize=True)
+        own = OWN_TAG in header["info"]
+        tracks, marks = [], list[Mark]()
+        for stream in streams:
+            if _holds_events(stream):
+                marks += (
+                    _own_marks(stream)
+                    if own and _field(stream["info"], "name") == "events"
+                    else _marks(stream)
+                )
+            else:
+                tracks.append(_track(stream))
+        warnings = [f"{path.name} is cut off or damaged. What is whole was read."] * cut_off
+        warnings += [
+            f"{_field(one['info'], 'name')}: It holds no events."
+            for one in streams
+            if _holds_events(one) and not len(one["time_stamps"]) and not own
+        ]
+        if not own:
+            warnings += [note for stream in streams for note in _clock_notes(stream, len(streams))]
+    return Contents("lapselab session" if own else "XDF", tracks, marks, warnings)
+
+
+@contextmanager
+def refusing_damage(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except LapselabError:
+        raise
+    except _DAMAGE as error:
+        raise LapselabError(f"{path} is damaged: {error!r}") from None
+
+
+def load(path: Path, synchronize: bool, on_chunk: OnChunk | None = None) -> Loaded:
+    """pyxdf's streams and header, from the chunks that are whole. Stamps are never smoothed."""
+    import pyxdf
+
+    check_limits(path, loaded_bytes=path.stat().st_size)
+    content = path.read_bytes()
+    if content.startswith(_GZIP):
+        content = zlib.decompressobj(wbits=31).decompress(content, LARGEST_LOADED_BYTES + 1)
+        check_limits(path, loaded_bytes=len(content))
+    size, tags = _whole_chunks(path, content)
+    cut_off = size < len(content) or tags[STREAM_FOOTER] < tags[STREAM_HEADER]
+    if not tags[SAMPLES]:
+        raise LapselabError(f"{path} holds no samples{': it is cut off at its start' * cut_off}.")
+
+    def count(values: Any, stamps_s: Array, header: Any, number: int) -> tuple[Any, Array, Any]:
+        tags[SAMPLES] -= 1
+        return on_chunk(values, stamps_s, header, number) if on_chunk else (values, stamps_s, header)
+
+    log = logging.getLogger("pyxdf.pyxdf")
+    log.disabled, was_disabled = True, log.disabled  # What it would log is told in our own warnings.
+    try:
+        with np.errstate(all="ignore"):
+            streams, header = pyxdf.load_xdf(
+                io.BytesIO(content[:size]),
+                on_chunk=count,
+                synchronize_clocks=synchronize,
+                dejitter_timestamps=False,
+            )
+    finally:
+        log.disabled = was_disabled
+    return Loaded(streams, header, cut_off or tags[SAMPLES] > 0)
+
+
+def _whole_chunks(path: Path, content: bytes) -> tuple[int, Counter[int]]:
+    """Where they end, and how many have each tag.
+
+    pyxdf would make up the rest of a torn sample, and set memory aside for any count that a chunk claims.
+    """
+    end, tags, widths = len(MAGIC), Counter[int](), dict[bytes, int]()
+    while end < len(content) and content[end] in (1, 4, 8):
+        length, start = _sized_number(content, end)
+        if length < 2 or start + length > len(content):
+            break
+        tag, stream = int.from_bytes(content[start : start + 2], "little"), content[start + 2 : start + 6]
+        if tag == STREAM_HEADER:
+            claimed = re.search(rb"<channel_count>\s*(\d{1,18})", content[start : start + length])
+            widths[stream] = int(claimed[1]) if claimed else 1
+            check_limits(path, widths[stream])
+        elif tag == SAMPLES and (
+            length < 8 or _sized_number(content, start + 6)[0] * (1 + widths.get(stream, 0)) > length
+        ):
+            break
+        tags[tag] += 1
+        end = start + length
+    return end, tags
+
+
+def _sized_number(content: bytes, at: int) -> tuple[int, int]:
+    """A number that follows its own width, and where it ends."""
+    end = at + 1 + content[at]
+    return int.from_bytes(content[at + 1 : end], "little"), end
+
+
+def _field(node: Any, *names: str) -> str:
+    return str(next(iter(_children(node, *names)), None) or "").strip()
+
+
+def _children(node: Any, first: str, *rest: str) -> list[Any]:
+    found = node.get(first, []) if isinstance(node, dict) else []
+    return _children(found[0], *rest) if rest and found else found
+
+
+def _holds_events(stream: Any) -> bool:
+    info = stream["info"]
+    irregular = not float(_field(info, "nominal_srate") or 0)
+    named_so = re.search(
+        r"marker|event|trig|stim", _field(info, "type") or _field(info, "name"), re.IGNORECASE
+    )
+    lone_code = _field(info, "channel_count") == "1" and _field(info, "channel_format").startswith("int")
+    return _field(info, "channel_format") == "string" or bool(irregular and (named_so or lone_code))
+
+
+def _marks(stream: Any) -> list[Mark]:
+    return [
+        Mark(float(time_s), " ".join(one if isinstance(one, str) else f"{one:.12g}" for one in values))
+        for time_s, values in zip(stream["time_stamps"], stream["time_series"], strict=True)
+    ]
+
+
+def _own_marks(stream: Any) -> list[Mark]:
+    """A block goes by its name and lasts until the next, so that it can label the data."""
+    marks, blocks = [], []
+    for time_s, text, _ in _marks(stream):
+        content = json.loads(text)
+        if content["name"] == "block":
+            blocks.append(Mark(time_s, content["block"]))
+        elif content["name"] != "action":
+            marks.append(Mark(time_s, str(content.get("event") or content.get("text") or content["name"])))
+    lengths_s = np.diff([one.time_s for one in blocks]).tolist()
+    return marks + [one._replace(duration_s=s) for one, s in zip(blocks, [*lengths_s, 0.0], strict=False)]
+
+
+def _track(stream: Any) -> Track:
+    info, stamps_s = stream["info"], np.asarray(stream["time_stamps"], dtype=float)
+    count = int(_field(info, "channel_count"))
+    described = [
+        Channel(_field(one, "label") or _field(one, "name"), _field(one, "type"), _field(one, "unit"))
+        for one in _children(info, "desc", "channels", "channel")
+    ]
+    return Track(
+        name=_field(info, "name"),
+        channels=described if len(described) == count else [Channel()] * count,
+        n_samples=len(stamps_s),
+        samples=held(np.asarray(stream["time_series"]).reshape(len(stamps_s), count).T),
+        rate_hz=float(_field(info, "nominal_srate") or 0) or None,
+        type=_field(info, "type"),
+        stamps_s=stamps_s,
+    )
+
+
+def _clock_notes(stream: Any, n_streams: int) -> Iterator[str]:
+    name = _field(stream["info"], "name")
+    if not len(stream["time_stamps"]):
+        return
+    if not stream["clock_times"] and n_streams > 1:
+        yield f"{name}: It has no clock offsets. If it came from another computer, it does not line up."
+    elif (resets := len(stream["info"].get("clock_segments", ())) - 1) > 0:
+        yield f"{name}: Its clock was reset {resets} time(s). The recorder's clock is used throughout."

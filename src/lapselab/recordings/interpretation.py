@@ -1,0 +1,111 @@
+"""From what a file says to a Recording: the same rules of naming, units and time for every format."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lapselab.core.errors import LapselabError, unknown_name
+from lapselab.recordings.clocks import without_resets
+from lapselab.recordings.contents import LONGEST_S, Contents, Hints, Track, check_limits
+from lapselab.recordings.doubts import doubts
+from lapselab.recordings.recording import Recording, Signal
+from lapselab.recordings.sorting import check_hints, labelled, sorted_signals
+from lapselab.recordings.timing import MOST_DRIFT, NOTED_DRIFT, Timing, from_stamps
+
+
+def interpret(name: str, contents: Contents, hints: Hints) -> Recording:
+    warnings = list(contents.warnings)
+    tracks = labelled(name, _chosen(contents.tracks, hints.streams), hints.labels)
+    check_hints(name, tracks, hints)
+    signals: list[Signal] = []
+    for track in tracks:
+        check_limits(name, len(track.channels))
+        notes: list[str] = []
+        own = sorted_signals(track, hints, notes)
+        if track.n_samples:
+            timing = _timing(name, track, hints, notes, needed=any(one.kind != "other" for one in own))
+            own = [replace(one, timing=timing) for one in own]
+        else:
+            notes.append("It holds no samples.")
+        signals += own
+        warnings += [f"{track.name}: {note}" if len(tracks) > 1 else note for note in notes]
+    usable = [one for one in signals if one.kind != "other"]
+    zero_s = min((one.start_s for one in usable or signals if one.timing), default=0.0)
+    signals = [_moved(one, zero_s) for one in signals]
+    events = sorted(
+        one._replace(time_s=float(one.time_s - zero_s)) for one in contents.marks if math.isfinite(one.time_s)
+    )
+    recording = Recording(name, contents.format, tuple(signals), tuple(events), (), zero_s)
+    if usable and not recording.duration_s <= LONGEST_S:
+        raise LapselabError(
+            f"{name} spans {recording.duration_s / 86400:,.0f} days, and the limit is {LONGEST_S // 86400}. "
+            "Its times are damaged, in another unit (data.time_unit), or on two clocks (data.streams)."
+        )
+    return replace(recording, warnings=(*warnings, *doubts(recording)))
+
+
+def _chosen(tracks: Sequence[Track], wanted: Sequence[str]) -> list[Track]:
+    """Streams that share a name are told apart by their type, and then by a number."""
+    counts, seen, named = Counter(one.name for one in tracks), Counter[str](), {}
+    for track in tracks:
+        name = f"{track.name} {track.type}".strip() if counts[track.name] > 1 else track.name
+        seen[name] += 1
+        name += f" {seen[name]}" * (seen[name] > 1)
+        named[name] = replace(track, name=name)
+    for name in wanted:
+        if name not in named:
+            raise unknown_name("stream", name, named)
+    return [track for name, track in named.items() if not wanted or name in wanted]
+
+
+def _timing(name: str, track: Track, hints: Hints, notes: list[str], needed: bool) -> Timing | None:
+    """Only a signal that estimators could read is worth a refusal or a note."""
+    timing: Timing | None
+    if track.stamps_s is None:
+        timing = _counted(name, track, track.rate_hz or hints.rate_hz)
+    elif np.isfinite(track.stamps_s).all():
+        stamps_s, resets = without_resets(track.stamps_s)
+        notes += [f"{reset} Later events may not line up." for reset in resets if needed]
+        timing = from_stamps(stamps_s, track.numbers, hints.rate_hz) if hints.rate_hz else None
+        if not timing or timing.rate_hz != hints.rate_hz:
+            timing = from_stamps(stamps_s, track.numbers, track.rate_hz or None)
+    else:
+        raise LapselabError(f"{name} is damaged: some stamps of {track.name} are not numbers.")
+    if not needed:
+        return timing
+    if timing is None:
+        raise LapselabError(f"The stamps of {name} show no rate. State it with data.rate_hz=HZ.")
+    check_limits(name, rate_hz=timing.rate_hz)
+    rate_hz, measured_hz = timing.rate_hz, timing.measured_hz
+    if hints.rate_hz and hints.rate_hz != rate_hz:
+        notes.append(f"data.rate_hz={hints.rate_hz:g} is not used: the file itself gives {rate_hz:g} Hz.")
+    if track.rate_hz and abs(rate_hz / track.rate_hz - 1) > MOST_DRIFT:
+        notes.append(f"It declares {track.rate_hz:g} Hz, but its stamps show {rate_hz:g} Hz, which is used.")
+    elif measured_hz and abs(measured_hz / rate_hz - 1) > NOTED_DRIFT:
+        notes.append(
+            f"It is read at {rate_hz:g} Hz, but its stamps show {measured_hz:.4g} Hz. If they are right, "
+            f"frequencies are off by as much: set data.rate_hz={measured_hz:.4g}."
+        )
+    return timing
+
+
+def _counted(name: str, track: Track, rate_hz: float | None) -> Timing:
+    if not rate_hz:
+        raise LapselabError(
+            f"{name} has no time column and does not give its rate. State it with data.rate_hz=HZ, or name "
+            "the column with data.time_column=NAME."
+        )
+    firsts, starts_s = (np.array(column) for column in zip(*track.runs, strict=True))
+    if track.numbers is not None:
+        places = np.cumsum(np.maximum(1, np.diff(track.numbers, prepend=track.numbers[0]))) - 1
+        firsts = np.flatnonzero(np.diff(places, prepend=-2) > 1)
+        starts_s = starts_s[0] + places[firsts] / rate_hz
+    return Timing(rate_hz, np.append(firsts, track.n_samples), starts_s.astype(float))
+
+
+def _moved(signal: Signal, zero_s: float) -> Signal:
+    timing = signal.timing
+    return replace(signal, timing=timing and replace(timing, starts_s=timing.starts_s - zero_s))

@@ -1,0 +1,138 @@
+"""From a file's untidy stamps to a rate and evenly spaced pieces. No sample is added, dropped or changed."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lapselab.core.flow import Array, Labels
+
+USUAL_RATES_HZ = (51.2, 102.4, 204.8, 128.0, 256.0, 512.0, 1024.0, 2048.0)
+NOTED_DRIFT, MOST_DRIFT = 0.01, 0.1
+LEAST_JITTER_S = 0.05
+COUNTED_JITTER_S = 0.5
+ANCHOR_S = 5.0
+SLEW = 0.4  # Of a sample, between two pieces. Half a sample would read as a gap.
+
+
+class Gap(NamedTuple):
+    start_s: float
+    length_s: float
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """Piece i begins with sample `firsts[i]` at `starts_s[i]`. The last of `firsts` is the sample count."""
+
+    rate_hz: float
+    firsts: Labels
+    starts_s: Array
+    measured_hz: float | None = None
+
+    @property
+    def ends_s(self) -> Array:
+        return self.starts_s + np.diff(self.firsts) / self.rate_hz
+
+    @property
+    def gaps(self) -> list[Gap]:
+        ends_s = self.ends_s[:-1]
+        lengths_s = self.starts_s[1:] - ends_s
+        return [
+            Gap(float(ends_s[at]), float(lengths_s[at]))
+            for at in np.flatnonzero(lengths_s * self.rate_hz > 0.5)
+        ]
+
+
+def from_stamps(stamps_s: Array, numbers: Array | None, declared_hz: float | None) -> Timing | None:
+    """None if there is no rate and the stamps show none. A declared rate holds unless it is far off."""
+    breaks = _breaks(stamps_s, numbers, declared_hz)
+    runs = list(pairwise([0, *(np.flatnonzero(breaks) + 1), len(stamps_s)]))
+    measured_hz, error = _measured(stamps_s, runs)
+    rate_hz = declared_hz
+    if measured_hz and not (rate_hz and abs(measured_hz / rate_hz - 1) <= MOST_DRIFT + error):
+        rate_hz = _tidy_rate(measured_hz, error)
+    if not rate_hz:
+        return None
+    trusted_hz = measured_hz if measured_hz and abs(measured_hz / rate_hz - 1) > error else rate_hz
+    firsts, starts_s, end_s = [], [], -np.inf
+    for first, stop in runs:
+        own_firsts, own_starts_s = _pieces(stamps_s[first:stop], rate_hz, trusted_hz)
+        # However the stamps scatter, a loss leaves room for at least one sample.
+        own_starts_s += max(0.0, end_s + 1 / rate_hz - own_starts_s[0])
+        end_s = own_starts_s[-1] + (stop - first - own_firsts[-1]) / rate_hz
+        firsts.append(first + own_firsts)
+        starts_s.append(own_starts_s)
+    return Timing(rate_hz, np.concatenate([*firsts, [len(stamps_s)]]), np.concatenate(starts_s), trusted_hz)
+
+
+def _breaks(stamps_s: Array, numbers: Array | None, declared_hz: float | None) -> np.typing.NDArray[np.bool_]:
+    """For each step between two samples, whether something was lost in it."""
+    steps_s = np.diff(stamps_s)
+    if len(steps_s) < 2:
+        return steps_s * (declared_hz or 0.0) > 1.5
+    if numbers is not None and (np.diff(numbers) == 1).mean() > 0.5:
+        return (np.diff(numbers) > 1) | _lasting(stamps_s, COUNTED_JITTER_S)
+    if (usual_s := float(np.median(steps_s))) > 0:
+        multiples = steps_s / usual_s
+        even = (np.abs(multiples - np.maximum(1, multiples.round())) < 0.34) | (multiples > 4)
+        # Rounded stamps, as of 900 Hz in whole milliseconds, take a double step at even intervals.
+        doubles = np.flatnonzero(multiples.round() == 2)
+        rounded = len(doubles) >= 10 and np.ptp(np.diff(doubles)) <= 1
+        if even.mean() > 0.995 and multiples.min() > 0.5 and not rounded:
+            return np.greater(multiples, 1.5)
+    return _lasting(stamps_s, LEAST_JITTER_S)
+
+
+def _lasting(stamps_s: Array, least_s: float) -> np.typing.NDArray[np.bool_]:
+    """Long steps after which the stamps stay late. After a mere hold-up, a burst catches up."""
+    steps_s, apart = np.diff(stamps_s), max(1, min(len(stamps_s) // 3, 500))
+    period_s = float(np.median(stamps_s[apart:] - stamps_s[:-apart])) / apart
+    breaks = np.zeros(len(steps_s), dtype=bool)
+    if period_s <= 0:
+        return breaks
+    allowed_s = max(least_s, 1.5 * period_s)
+    lags_s = stamps_s - np.arange(len(stamps_s)) * period_s
+    reach, since = max(4, round(1 / period_s)), 0
+    for at in (np.flatnonzero(steps_s > allowed_s + period_s) + 1).tolist():
+        # The end of a file may fall in the middle of a burst, which has not caught up yet.
+        in_burst = at + reach > len(stamps_s) and steps_s[at - 1] <= 1.5 * np.quantile(steps_s, 0.99)
+        late_s = lags_s[at : at + reach].min() - lags_s[max(since, at - reach) : at].min()
+        if late_s > allowed_s and not in_burst:
+            breaks[at - 1], since = True, at
+    return breaks
+
+
+def _measured(stamps_s: Array, runs: list[tuple[int, int]]) -> tuple[float | None, float]:
+    """The rate within unbroken runs, by least squares, and its possible error as a share."""
+    firsts, lengths = np.array([(first, stop - first) for first, stop in runs]).T
+    counts, times_s = (
+        values - np.repeat(np.add.reduceat(values, firsts) / lengths, lengths)
+        for values in (np.arange(len(stamps_s), dtype=float), stamps_s - stamps_s[0])
+    )
+    if counts @ times_s <= 0:
+        return None, 0.0
+    period_s = (counts @ times_s) / (counts @ counts)
+    return float(1 / period_s), float(4 * (times_s - counts * period_s).std() / (lengths.max() * period_s))
+
+
+def _tidy_rate(measured_hz: float, error: float) -> float:
+    """The nearest round rate that the measurement allows, since a device's clock is never quite true."""
+    roundest = [*USUAL_RATES_HZ, round(measured_hz, -1)]
+    for choices in (roundest, [round(measured_hz)]):
+        nearest_hz = min(choices, key=lambda rate_hz: abs(rate_hz - measured_hz))
+        if abs(nearest_hz / measured_hz - 1) <= min(MOST_DRIFT, max(0.003, error)):
+            return float(nearest_hz)
+    return float(f"{measured_hz:.5g}")
+
+
+def _pieces(stamps_s: Array, rate_hz: float, true_hz: float) -> tuple[Labels, Array]:
+    """One run, cut wherever its drift has grown by SLEW, so that it keeps time with the events."""
+    counts = np.arange(len(stamps_s))
+    lags_s = stamps_s - counts / true_hz
+    stretches = np.array_split(counts, max(1, int(len(counts) / max(20, ANCHOR_S * rate_hz))))
+    anchors = [(one.mean(), np.median(lags_s[one])) for one in stretches]
+    drifts_s = np.interp(counts, *np.transpose(anchors)) + counts * (1 / true_hz - 1 / rate_hz)
+    slews = np.round((drifts_s - drifts_s[0]) * rate_hz / SLEW)
+    firsts = np.flatnonzero(np.diff(slews, prepend=np.nan))
+    return firsts, drifts_s[0] + (firsts + SLEW * slews[firsts]) / rate_hz
