@@ -70,7 +70,7 @@ def read_table(
     A column's own name goes before its `aliases`. Optional columns that the file lacks are not in `cells`.
     """
     text = Text(path, hints.encoding)
-    if path.stat().st_size > LARGEST_BYTES:
+    if text.size_bytes > LARGEST_BYTES:
         raise LapselabError(f"{path} is larger than the limit of {LARGEST_BYTES // 10**6} MB for a table.")
     spellings = {one: [key(name) for name in (one, *aliases.get(one, ()))] for one in (*columns, *optional)}
     layout = find_header(text, lambda keys: all(keys.intersection(spellings[one]) for one in columns))

@@ -11,8 +11,7 @@ from typing import IO
 from lapselab.core.errors import LapselabError
 
 LONGEST_LINE = 1_000_000
-HEAD_LINES = 400
-BLOCK_CHARACTERS = 4_000_000
+HEAD_LINES, HEAD_CHARACTERS = 400, 1_000_000
 MOST_LINES_IN_CELL = 50
 _SNIFFED_BYTES = 4096
 _MARKS = {  # The mark of UTF-32 starts like that of UTF-16, so it comes first.
@@ -49,6 +48,7 @@ class Text:
         try:
             with self._open() as file:
                 start = file.read(_SNIFFED_BYTES)
+                self.size_bytes = file.seek(0, io.SEEK_END)
         except OSError as error:
             raise LapselabError(f"{path} cannot be read: {error.strerror}.") from None
         for pattern, what in _FOREIGN.items():
@@ -62,7 +62,7 @@ class Text:
     @cached_property
     def head(self) -> list[str]:
         """The first lines, without their ends."""
-        start = next(self.blocks(LONGEST_LINE), "")
+        start = next(self.blocks(HEAD_CHARACTERS), "")
         sample = start[:_SNIFFED_BYTES]
         if len(re.findall(r"[\x00-\x08\x0e-\x19\x1b-\x1f\ufffd]", sample)) > len(sample) / 100:
             raise LapselabError(f"{self.path} is neither text nor in a format that lapselab reads.")
@@ -71,11 +71,11 @@ class Text:
                 raise LapselabError(f"{self.path} is {what}.")
         return start.split("\n", HEAD_LINES)[:HEAD_LINES]
 
-    def blocks(self, size: int | None = None) -> Iterator[str]:
+    def blocks(self, size: int) -> Iterator[str]:
         """Whole lines that end in a line feed, but for the last line if the file gives it no end."""
         try:
             with io.TextIOWrapper(self._open(), self._encoding, self._errors) as file:
-                while block := file.read(size or BLOCK_CHARACTERS):
+                while block := file.read(size):
                     yield self._mended(block + self._rest(file, block))
         except UnicodeError:
             raise self._wrong_encoding() from None

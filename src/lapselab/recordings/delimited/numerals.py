@@ -109,8 +109,8 @@ def _untidy(cells: Strings, refusal: Refusal) -> Array:
 
 
 def _cast(cells: Strings) -> Array:
-    empty = pc.equal(pc.binary_length(cells), 0)
-    if empty.true_count:
+    empty = pc.binary_length(cells).to_numpy() == 0
+    if empty.any():
         cells = pc.if_else(empty, pa.scalar(None, pa.string()), cells)
     return np.array(pc.cast(cells, pa.float64()).to_numpy(zero_copy_only=False))
 

@@ -18,6 +18,9 @@ from lapselab.recordings.delimited.layout import Layout, cells_of, is_blank, tri
 Strings: TypeAlias = Any
 """An Arrow array of text."""
 Indices: TypeAlias = np.typing.NDArray[np.intp]
+ERROR_VALUE = r"#N/A|#[A-Z/0]+[!?]|#{3,}"
+"""What a spreadsheet writes in place of a number. It starts like a comment."""
+BLOCK_CHARACTERS = 1_000_000  # Larger blocks leave the cache, which pays only for very wide tables.
 MOST_FOOTER_LINES = 20
 _COMPARED_ROWS = 200
 
@@ -67,7 +70,7 @@ class Splitter:
     def _blocks(self) -> Iterator[tuple[Strings, Indices, bool]]:
         """The lines that may be rows, their numbers, and whether the last of them has its line end."""
         count = 0
-        for block in self._text.blocks():
+        for block in self._text.blocks(BLOCK_CHARACTERS * (1 + len(self._places) // 128)):
             lines = pc.split_pattern(pa.array([block.removesuffix("\n")]), "\n").values
             numbers = np.arange(count + 1, count + 1 + len(lines))
             count += len(lines)
@@ -80,6 +83,8 @@ class Splitter:
         kept: np.typing.NDArray[np.bool_] = ~blank & (numbers > self._layout.start)
         if blank.any():
             with_cells = flags(pc.match_substring_regex(lines, r'[\t,;|"]'))
+            # With one column an empty cell is an empty line, unless every line end is doubled.
+            with_cells |= self._width == 1 and blank.mean() < 0.4
             self.empty_rows += numbers[blank & with_cells].tolist()
         aside = kept & flags(pc.is_in(lines, pa.array(self._headers, pa.string())))
         for row in np.flatnonzero(kept & ~aside & flags(pc.match_substring_regex(lines, '^"?[#%]'))):
@@ -89,7 +94,7 @@ class Splitter:
 
     def _is_comment(self, line: str) -> bool:
         cells = self._cells(line)
-        if re.fullmatch(r"#[A-Z/0]+[!?]?", cells[0]):  # A spreadsheet's error value stands for a sample.
+        if re.fullmatch(ERROR_VALUE, cells[0]):
             return False
         return len(trimmed(cells)) == 1 or len(cells) < self._fewest
 
@@ -110,8 +115,10 @@ class Splitter:
     def _is_footer(self, line: str) -> bool:
         cells = trimmed(self._cells(line))
         if self._width == 1:
-            return self._samples and re.match(r"[^\W\d]{2,}:? ", cells[0]) is not None
-        if not re.match(r"[^\W\d]{2,}.*[ :]|[-=*_]{3}|(?i:end|eof)$", cells[0]) or line.count('"') % 2:
+            return self._samples and re.match(r"[^\W\d]{2,}:? [^\W\d]|[-=*_`]{3}", cells[0]) is not None
+        if not re.match(r"[^\W\d]{2}.*[ :]|[-=*_`]{3}|(?i:end|eof)$", cells[0]) or line.count('"') % 2:
+            return False
+        if not self._samples and re.search(r"\.[A-Za-z]\w{1,3}$", cells[0]):  # A row with only its file.
             return False
         wordy = not any(re.match(r"[-+.]?\d", cell) for cell in cells)
         return len(cells) == 1 or (self._samples and wordy and len(cells) < self._fewest)
@@ -183,12 +190,14 @@ class Splitter:
 
     def _lines_in_row(self, lines: list[str]) -> int:
         """A quoted cell may hold line ends, but a stray quote must not swallow the rows after it."""
+        opens = any(cell.startswith('"') for cell in self._cells(lines[0]))
+        if not opens or all(len(self._cells(line)) >= self._width for line in lines[:2]):
+            return 1
         for count in range(1, len(lines) + 1):
             joined = "\n".join(lines[:count])
             if joined.count('"') % 2 == 0:
-                whole = all(len(self._cells(line)) >= self._fewest for line in lines[:count])
-                enclosed = sum(cell.count("\n") for cell in self._cells(joined) if '"' not in cell[:1])
-                return count if not whole and enclosed == count - 1 else 1
+                cells = self._cells(joined)
+                return count if len(cells) >= self._fewest and not any(cells[self._width :]) else 1
         return 1
 
     def _check_width(self, cells: list[str], line: int) -> None:

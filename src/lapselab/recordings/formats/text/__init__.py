@@ -12,10 +12,12 @@ _DEVICES = (imotions.read, openbci.read, shimmer.read, tobii.read, muse.read, e4
 
 
 def read(path: Path, hints: Hints) -> Contents:
+    if e4.is_archive(path):
+        return e4.read_archive(path, hints)
     text = Text(path, hints.encoding)
     if not any(line.strip() for line in text.head):
         raise LapselabError(f"{path} is empty.")
-    check_limits(path, loaded_bytes=path.stat().st_size)
+    check_limits(path, loaded_bytes=text.size_bytes)
     for read_device in _DEVICES:
         if contents := read_device(text, hints):
             return contents

@@ -49,14 +49,15 @@ class Columns:
         self.text, self.layout, self.hints = text, layout, hints
         rows = first_rows(text, layout)
         clocks = {place for place in times if place is not None and is_clock(column_of(rows, place))}
-        self._parts: dict[int, list[Array]] = {
-            place: [] for place in (*numbers, *times) if place is not None and place not in clocks
-        }
-        check_limits(text.path, n_channels=len(self._parts))
+        self._places = list(
+            dict.fromkeys(one for one in (*numbers, *times) if one is not None and one not in clocks)
+        )
+        check_limits(text.path, n_channels=len(self._places))
+        self._values, self._count = np.empty((len(self._places), 0)), 0
         self.texts: dict[int, Strings] = {place: [] for place in (*texts, *clocks) if place is not None}
-        splitter = Splitter(text, layout, [*self._parts, *self.texts])
+        splitter = Splitter(text, layout, [*self._places, *self.texts])
         self.lines = self._load(splitter)
-        self.numbers = {place: np.concatenate(self._parts.pop(place)) for place in list(self._parts)}
+        self.numbers = dict(zip(self._places, self._values[:, : self._count], strict=True))
         self.texts = {place: pa.chunked_array(parts, pa.string()) for place, parts in self.texts.items()}
         self.warnings = splitter.warnings
         self.empty_rows = [line for line in splitter.empty_rows if self.lines[0] < line < self.lines[-1]]
@@ -67,11 +68,11 @@ class Columns:
         waiting: list[Batch] = []
         for batch in splitter:
             lines.append(batch.lines)
-            if sum(map(len, lines)) * len(self._parts) > MOST_CELLS:
+            if sum(map(len, lines)) * len(self._places) > MOST_CELLS:
                 raise LapselabError(f"{self.text.path} has more than the limit of {MOST_CELLS:,} values.")
             for place, parts in self.texts.items():
                 parts.append(batch.cells[place])
-            for place in self._parts:
+            for place in self._places:
                 numerals.learn(batch.cells[place])
             waiting.append(batch)
             while waiting and numerals.settled:
@@ -83,8 +84,20 @@ class Columns:
         return np.concatenate(lines)
 
     def _parse(self, batch: Batch, numerals: Numerals) -> None:
-        for place, parts in self._parts.items():
-            parts.append(numerals.parse(batch.cells[place], partial(self._cell_refusal, batch, place)))
+        first, self._count = self._count, self._count + len(batch.lines)
+        if self._count > self._values.shape[1]:
+            self._make_room(first)
+        for row, place in enumerate(self._places):
+            refusal = partial(self._cell_refusal, batch, place)
+            self._values[row, first : self._count] = numerals.parse(batch.cells[place], refusal)
+
+    def _make_room(self, used: int) -> None:
+        """For about as many rows as the file holds. Pages that stay unused cost no memory."""
+        characters = sum(map(len, self.text.head[-50:])) / 50 + 1
+        expected = min(int(1.2 * self.text.size_bytes / characters), MOST_CELLS // max(1, len(self._places)))
+        values = np.empty((len(self._places), max(2 * self._count if used else self._count, expected)))
+        values[:, :used] = self._values[:, :used]
+        self._values = values
 
     def _cell_refusal(self, batch: Batch, place: int, row: int, problem: str) -> LapselabError:
         return self._refusal(batch.lines[row], place, batch.cells[place][row].as_py(), problem)
@@ -130,11 +143,12 @@ class Columns:
         rate_hz: float | None = None,
         numbers: Array | None = None,
     ) -> Track:
-        """Takes the channels out of `numbers`, so that a large file is not held twice."""
-        chosen = slice(None) if rows is None else rows
-        values = np.empty((len(channels), len(self.lines[chosen])))
-        for row, place in enumerate(channels):
-            values[row] = self.numbers.pop(place)[chosen]
+        chosen = slice(None) if rows is None or rows.all() else rows
+        own = [self._places.index(place) for place in channels]
+        if own and own == list(range(own[0], own[-1] + 1)):  # A view, so that a large file is not held twice.
+            values = self._values[own[0] : own[-1] + 1, : self._count][:, chosen]
+        else:
+            values = self._values[own, : self._count][:, chosen]
         stamps_s = None if stamps_s is None else stamps_s[chosen]
         if stamps_s is not None and np.isnan(stamps_s).any():
             line = self.lines[chosen][np.isnan(stamps_s).argmax()]

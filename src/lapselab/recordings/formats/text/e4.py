@@ -3,6 +3,7 @@
 import re
 import zipfile
 import zlib
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
@@ -26,7 +27,8 @@ _UNITS = {"EDA": "uS", "TEMP": "°C", "HR": "bpm", "ACC": "g/64", "BVP": ""}
 _START = (
     r"[1-3]\d{9}([.,]\d+)?|[1-3][.,]\d+[eE]\+?0?9|\d+[-/.]\d+[-/.]\d+[ T]\d+:[\d:.,]+(Z| ?UTC|[-+][\d:]+)?"
 )
-_RATE = r"\d{1,3}([.,]0*)?"
+_RATE = r"\d{1,3}([.,]0*)?|\d([.,]\d*)?[eE]\+?0?[012]"
+_GROUPED_START = r"[12]([.,]\d{3}){3}([.,]0+)*"
 _TITLE_LINES = 5
 
 
@@ -36,6 +38,12 @@ def read(text: Text, hints: Hints) -> Contents | None:
         return None
     beside = [path for path in text.path.parent.glob("[tT][aA][gG][sS].[cC][sS][vV]") if path.is_file()]
     return _with_tags(contents, Text(beside[0], hints.encoding), hints) if beside else contents
+
+
+def is_archive(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(4) == b"PK\x03\x04"
+    return False
 
 
 def read_archive(path: Path, hints: Hints) -> Contents:
@@ -79,6 +87,11 @@ def _read_sensor(text: Text, hints: Hints) -> Contents | None:
     lines = lines[skipped:]
     delimiter = _delimiter([line for _, line in lines[:50]])
     rows = [trimmed(cells_of(line, delimiter)) for _, line in lines[:2]]
+    if len(rows) > 1 and len(rows[1]) == 1 and re.fullmatch(_GROUPED_START, lines[0][1].strip(' ";')):
+        raise LapselabError(
+            f"{text.path}, line {lines[0][0] + 1}: '{lines[0][1]}' is an E4's start time after a spreadsheet "
+            "rewrote the numbers. Use the file as it was downloaded."
+        )
     if not rows or not rows[0] or not re.fullmatch(_START, rows[0][0]):
         return None
     _refuse_lists(text, rows, has_title=skipped > 0)
@@ -87,7 +100,7 @@ def _read_sensor(text: Text, hints: Hints) -> Contents | None:
     rate_hz, width = float(rows[1][0].replace(",", ".")), len(rows[0])
     check_limits(text.path, width, rate_hz)
     # The rate settles the decimal mark for values such as 1,234.
-    mark = {".": "point", ",": "comma"}.get(re.sub(r"\d", "", rows[1][0]))
+    mark = {".": "point", ",": "comma"}.get(re.sub("[^.,]", "", rows[1][0]))
     hints = replace(hints, decimal=hints.decimal or mark)  # type: ignore[arg-type]
     columns = Columns(text, Layout(delimiter, [""] * width, lines[1][0] + 1), hints, range(width))
     sensor = _sensor(columns, rate_hz)
@@ -111,7 +124,7 @@ def _delimiter(lines: list[str]) -> str:
 def _refuse_lists(text: Text, rows: list[list[str]], has_title: bool) -> None:
     beats = rows[0][-1].casefold().endswith("ibi")
     tags = not has_title and all(len(row) == 1 and re.fullmatch(_START, row[0]) for row in rows)
-    if beats or tags:
+    if beats or (tags and not re.fullmatch(r"\d+,\d+", rows[0][0])):  # That could be a time and a value.
         what = "the E4's list of heartbeats" if beats else "a list of times, such as the E4's tags"
         raise LapselabError(f"{text.path} is {what}, with no samples. For skin conductance, name EDA.csv.")
 

@@ -5,7 +5,7 @@ import re
 from lapselab.core.channels import Channel
 from lapselab.core.units import conversion
 from lapselab.recordings.delimited.layout import key
-from lapselab.recordings.formats.text.times import time_unit
+from lapselab.recordings.formats.text.times import SPOILT_MICRO, time_unit
 
 COUNTER = (
     r"unnamed\d+|level0|index|idx|i|n|no|nr|nseq|row(number|id)?|(sample|packet|package|frame|seq|sequence)s?"
@@ -23,8 +23,9 @@ MARKER = (
 _TIME_WORD = (
     r"(date|unix|epoch|sys|system|lsl|elapsed)?time(stamp)?s?|stamps?|clock|elapsed|zeit|tiempo|temps|tempo"
 )
+_PLAIN_MARKS = str.maketrans("\uff08\uff09\uff3b\uff3d\xa0", "()[] ")
 _OTHER_UNIT = (
-    r"(?i)px|pixels?|a\.?u\.?|counts?|adc|lsb|no[ _]?units?|n/a|-|g|bpm|hz|%|.?c|deg.*|m/\(?s.*|kpa|"
+    r"(?i)px|pixels?|a\.?u\.?|counts?|adc|lsb|no[ _]?units?|n/a|-|g|bpm|hz|%|[°º]c|deg.*|m/\(?s.*|kpa|"
     r"local_flux|[ymdhs/:. -]{8,}"
 )
 
@@ -59,16 +60,18 @@ def is_signal_unit(word: str) -> bool:
 
 
 def bare(unit: str) -> str:
-    """Without brackets, and with the µ that upper case or a DOS code page turned into another letter."""
-    return re.sub("^[\u039c\xe6]", "µ", re.sub(r"^[(\[](.*)[)\]]$", r"\1", unit).strip())
+    """Without brackets, and with the µ that upper case or another code page turned into something else."""
+    unit = re.sub(r"^[(\[](.*)[)\]]$", r"\1", unit).strip()
+    return re.sub(f"^(?:{SPOILT_MICRO})(?=[A-Za-z])", "µ", unit)
 
 
 def channel(name: str, unit: str = "") -> Channel:
     """From a name such as Fp1 (uV), eda_uS or GSR [kOhm], and the column's cell in a row of units."""
-    if match := re.fullmatch(r"(.+?)[ _]*[(\[]([^()\[\]]+)[)\]]", name):
-        if is_signal_unit(match[2]) or re.fullmatch(_OTHER_UNIT, bare(match[2])):
-            return Channel(match[1], "", bare(match[2]))
-    match = re.fullmatch(r"(.+?)(?: in |[ _/,.-]+)([^\W_]{2,}|V)", name)
+    name = name.translate(_PLAIN_MARKS)
+    match = re.fullmatch(r"(.+?)[ _]*[(\[]([^()\[\]]+)[)\]]", name[:200])
+    if match and (is_signal_unit(match[2]) or re.fullmatch(_OTHER_UNIT, bare(match[2]))):
+        return Channel(match[1], "", bare(match[2]))
+    match = re.fullmatch(r"(.+?)(?: in |[ _/,.-]+)([^ _/,.-]{2,}|V)", name[:200])
     if match and (is_signal_unit(match[2]) or key(match[2]) in ("px", "pixels")):
         return Channel(match[1], "", bare(match[2]))
     return Channel(name, "", "" if unit == "-" else bare(unit))

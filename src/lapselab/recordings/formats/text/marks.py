@@ -1,6 +1,7 @@
 """Events from columns of markers and labels."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -17,12 +18,15 @@ def tidy(name: str) -> str:
     """One spelling of a number, so that 1, 1.0 and 1,00 are the same marker."""
     if re.fullmatch(r"[-+]?\d+[.,]\d+([eE][-+]?\d\d?)?", name):
         return f"{float(name.replace(',', '.')):.15g}"
-    return name
+    return unicodedata.normalize("NFC", name)
 
 
 def stretches(words: Words, times_s: Array, idle: tuple[str, ...] = NO_MARKER) -> list[Mark]:
     """A mark for each run of rows with one value. A run of several lasts until the row after it."""
-    names, same = np.unique(np.array([tidy(name) for name in words.names], object), return_inverse=True)
+    spellings = np.array([tidy(name) for name in words.names], object)
+    folded = np.array([name.casefold() for name in spellings], object)
+    _, chosen, same = np.unique(folded, return_index=True, return_inverse=True)
+    names = spellings[chosen]
     known = ~np.isnan(times_s)
     codes, times_s = same[words.codes][known], times_s[known]
     if not len(codes):

@@ -6,6 +6,8 @@ from lapselab.recordings.delimited.decoding import Text
 from lapselab.recordings.delimited.layout import find_header, key
 from lapselab.recordings.formats.text import marks, times
 from lapselab.recordings.formats.text.columns import Columns
+from lapselab.recordings.formats.text.headings import bare
+from lapselab.recordings.formats.text.sniffing import below_units
 
 EEG_RATE_HZ = 256.0
 _EEG = {"tp9", "af7", "af8", "tp10"}
@@ -16,14 +18,17 @@ def read(text: Text, hints: Hints) -> Contents | None:
     layout = find_header(text, _fits)
     if layout is None or hints.time_column:
         return None
+    layout, units = below_units(text, layout)
     time, markers = layout.places("timestamps")[0], layout.places(r"marker\d*")
     channels = {
-        place: Channel(name, "EEG", "uV") if key(name) in _EEG else Channel(name, "other")
+        place: Channel(name, "EEG", bare(units[place]).strip("-") or "uV")
+        if key(name) in _EEG
+        else Channel(name, "other")
         for place, name in enumerate(layout.names)
         if name and place not in (time, *markers)
     }
     columns = Columns(text, layout, hints, channels, markers, [time])
-    stamps_s = times.stamps_or_none(columns, time, None, (20.0, 2000.0))
+    stamps_s = times.stamps_or_none(columns, time, times.time_unit(units[time]), (20.0, 2000.0))
     # Other programs use the same names for older headbands, and people save resampled copies.
     usual = stamps_s is not None and abs(times.usual_step(stamps_s) * EEG_RATE_HZ - 1) < 0.05
     rate_hz = EEG_RATE_HZ if usual and layout.places("tp9") else None

@@ -19,6 +19,7 @@ from lapselab.recordings.formats.text.sniffing import is_value
 
 COUNTER_PERIOD = 256
 BOARD_CHANNELS = (16, 8, 4)
+_ROW = r'(?![\s"]*%)(?:[^,;\t|]*[,;\t|][\s"]*[-−]?\d){2}'
 RATES_HZ = (100.0, 17_000.0)
 
 
@@ -69,7 +70,7 @@ def _with_delimiter(text: Text, layout: Layout) -> Layout:
 
 def _unnamed(text: Text, notes: str) -> Layout:
     """Up to version 4 the columns have no names, so they get those of later versions."""
-    start = next((number for number, line in enumerate(text.head) if re.match(r'[\s"]*\d+\W', line)), None)
+    start = next((number for number, line in enumerate(text.head) if re.match(_ROW, line)), None)
     if start is None:
         raise LapselabError(f"{text.path} has OpenBCI's header and no whole row.")
     delimiter = next((one for one in DELIMITERS if one in text.head[start]), ",")

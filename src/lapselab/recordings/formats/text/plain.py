@@ -1,7 +1,6 @@
 """A table with a column for each channel, with or without a header and a time column."""
 
 import re
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -11,14 +10,15 @@ from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array
 from lapselab.recordings.contents import Contents, Hints, Mark, Track, check_limits
 from lapselab.recordings.delimited.decoding import Text
-from lapselab.recordings.delimited.layout import Layout, key
-from lapselab.recordings.delimited.numerals import LOST
+from lapselab.recordings.delimited.layout import Layout
 from lapselab.recordings.formats.text import headings, marks, sparse, times
-from lapselab.recordings.formats.text.columns import Columns, column_of, first_rows, is_clock
+from lapselab.recordings.formats.text.columns import Columns, Mask, first_rows
+from lapselab.recordings.formats.text.roles import Roles, by_name, find_unnamed_clocks
 from lapselab.recordings.formats.text.sniffing import sniff
 
 EEG_RATE_HZ = (30.0, 25_000.0)
-FEWEST_RAMP_ROWS = 8
+MOST_USUAL_CHANNELS = 300
+MOST_MARKER_VALUES = 10_000
 _RATE = (
     r"(?i)^\W*(?:sampl\w*[ _]?(?:rate|freq\w*)|s?rate|fs|sfreq)(?:_hz|\W+hz)?\W+"
     r"(\d+(?:\.\d+|,\d\d?\b)?) *(k?)(?:hz|[\s,;\"]*$)"
@@ -28,9 +28,9 @@ _RATE = (
 def read(text: Text, hints: Hints) -> Contents:
     layout, units = sniff(text, hints)
     units += [""] * len(layout.names)
-    roles = _roles(text, layout, hints)
+    roles = by_name(text, layout, hints)
     columns = _load(text, layout, hints, roles)
-    _find_unnamed_clocks(columns, roles)
+    find_unnamed_clocks(columns, roles)
     channels = {place: headings.channel(layout.names[place], units[place]) for place in roles["signal"]}
     if not channels:
         raise LapselabError(f"{text.path} has times or words, and no column of samples.")
@@ -39,40 +39,11 @@ def read(text: Text, hints: Hints) -> Contents:
     rate_hz = _stated_rate_hz(text, layout) if stamps_s is None else None
     times_s = times.row_times_s(columns, hints.rate_hz or rate_hz) if stamps_s is None else stamps_s
     _warn(columns, roles, stamps_s)
-    tracks = _tracks(columns, channels, stamps_s, times_s, rate_hz, _numbers(columns, roles["counter"]))
+    tracks = _tracks(columns, roles, channels, stamps_s, times_s, rate_hz)
     return columns.contents("table", tracks, _marks(columns, roles, times_s))
 
 
-def _roles(text: Text, layout: Layout, hints: Hints) -> dict[str, list[int]]:
-    rows, stated = first_rows(text, layout), times.stated_column(layout, hints, text.path)
-    asked = {key(name) for name in (*hints.eeg, *hints.eda, *hints.pupil)}
-    roles: dict[str, list[int]] = defaultdict(list)
-    for place, name in enumerate(layout.names):
-        role = "signal" if key(name) in asked else _role(name, column_of(rows, place))
-        roles["time" if place == stated else role].append(place)
-    if stated is not None:
-        roles["spare"] += [place for place in roles["time"] if place != stated]
-        roles["time"] = [stated]
-    return roles
-
-
-def _role(name: str, cells: list[str]) -> str:
-    cells = [cell for cell in cells if cell.casefold() not in LOST]
-    wordy = sum(re.match(r"[-+−]?[.,]?\d", cell) is None for cell in cells) > len(cells) / 2
-    dates = bool(cells) and all(re.fullmatch(r"\d+([-/.])\w+\1\d{2,4}", cell) for cell in cells[:20])
-    if is_clock(cells) or (headings.is_time(name) and not wordy and not dates):
-        return "time"
-    for role, pattern in (("owner", headings.OWNER), ("label", headings.LABEL), ("marker", headings.MARKER)):
-        if re.fullmatch(pattern, key(name)):
-            return role
-    if re.fullmatch(headings.LONG_FORM, key(name)) and (wordy or (cells and all(map(str.isdecimal, cells)))):
-        return "long" if wordy or key(name).startswith(("channel", "electrode")) else "signal"
-    if wordy or (dates and not all(re.fullmatch(r"[\d.]*\.\d{3}", cell) for cell in cells)):
-        return "words"
-    return "counter" if re.fullmatch(headings.COUNTER, key(name)) else "signal"
-
-
-def _load(text: Text, layout: Layout, hints: Hints, roles: dict[str, list[int]]) -> Columns:
+def _load(text: Text, layout: Layout, hints: Hints, roles: Roles) -> Columns:
     numeric = [*roles["signal"], *roles["counter"]]
     # Some programs write a last cell only when there is a marker for it.
     usual = int(np.median([len(row) for row in first_rows(text, layout)] or [0]))
@@ -80,60 +51,14 @@ def _load(text: Text, layout: Layout, hints: Hints, roles: dict[str, list[int]])
         layout = replace(layout, fewest=usual)
     words = [place for role in ("owner", "long", "label", "marker") for place in roles[role]]
     columns = Columns(text, layout, hints, numeric, words, roles["time"])
+    if len(roles["signal"]) > max(MOST_USUAL_CHANNELS, len(columns.lines)):
+        raise LapselabError(
+            f"{text.path} has {len(roles['signal']):,} columns and only {len(columns.lines):,} rows. "
+            "Save it with a column for each channel and a row for each sample."
+        )
     columns.check_one(roles["owner"], "Save each person's recording as a file of its own")
     columns.check_one(roles["long"], "Give each channel a column of its own")
     return columns
-
-
-def _find_unnamed_clocks(columns: Columns, roles: dict[str, list[int]]) -> None:
-    """A counter or a time gives itself away by its values, whatever its name."""
-    for place in list(roles["counter"]):
-        values = columns.numbers[place]
-        if len(values) > 2 and not np.mean(np.diff(values) > 0) > 0.5 and np.ptp(values) != 0:
-            roles["counter"].remove(place)
-            roles["signal"] = sorted([*roles["signal"], place])
-    for place in list(roles["signal"]):
-        name, values = columns.layout.names[place], columns.numbers[place]
-        if electrode(headings.channel(name).label) or re.search(r"eeg|eda|gsr|pupil", key(name)):
-            continue
-        leading = place == roles["signal"][0] and len(roles["signal"]) > 1
-        index = place == 0 and not name and any(columns.layout.names)
-        if role := _clock_role(values, leading, index, has_time=bool(roles["time"])):
-            roles["signal"].remove(place)
-            roles[role].append(place)
-            if not index:
-                columns.warnings.append(
-                    f"{columns.layout.name(place)} rises steadily, so it was read as a {role}."
-                )
-    width = len(columns.layout.names)
-    unnamed = not any(columns.layout.names) and not columns.hints.labels
-    if unnamed and width > 10 and roles["time"] == [width - 2] and roles["counter"] == [0]:
-        raise LapselabError(
-            f"{columns.text.path} looks like BrainFlow's raw file, which does not say which columns are EEG. "
-            f"Open the OpenBCI-RAW file beside it, or name columns 2 to {width} without the time in "
-            "data.labels."
-        )
-
-
-def _clock_role(values: Array, leading: bool, index: bool, has_time: bool) -> str | None:
-    steps = np.diff(values)
-    if index and (values % 1 == 0).all():
-        return "counter"
-    if len(values) < (2 if index else FEWEST_RAMP_ROWS) or np.isnan(values).any():
-        return None
-    if values.min() > times.UNIX_S[0] and np.mean(steps >= 0) > 0.99 and np.ptp(values) < values[0] / 100:
-        return "spare" if has_time else "time"
-    if not (leading or index):
-        return None
-    step = np.median(steps)
-    if (
-        (values % 1 == 0).all()
-        and np.mean(steps == step) > 0.9
-        and (step == 1 or (step == 2 and values.max() < 256))
-    ):
-        return "counter"
-    steady = step > 0 and np.mean(np.abs(steps - step) <= step / 2) > 0.9 and np.mean(steps >= 0) > 0.99
-    return "time" if steady and not has_time else None
 
 
 def _stamps_s(
@@ -193,7 +118,7 @@ def _numbers(columns: Columns, counters: list[int]) -> Array | None:
     return None
 
 
-def _warn(columns: Columns, roles: dict[str, list[int]], stamps_s: Array | None) -> None:
+def _warn(columns: Columns, roles: Roles, stamps_s: Array | None) -> None:
     if roles["words"]:
         names = ", ".join(columns.layout.name(place) for place in roles["words"][:10])
         columns.warnings.append(
@@ -208,31 +133,44 @@ def _warn(columns: Columns, roles: dict[str, list[int]], stamps_s: Array | None)
 
 def _tracks(
     columns: Columns,
+    roles: Roles,
     channels: dict[int, Channel],
     stamps_s: Array | None,
     times_s: Array,
     rate_hz: float | None,
-    numbers: Array | None,
 ) -> list[Track]:
+    # Stamps tell losses better than a counter does, which may be no more than the number of the row.
+    numbers = _numbers(columns, roles["counter"]) if stamps_s is None else None
+    events = _event_rows(columns, roles["marker"] if stamps_s is not None else [])
     channels = {place: one for place, one in channels.items() if one.label or columns.filled(place).any()}
     tracks = []
-    for places, rows in sparse.groups(columns, list(channels), times_s):
+    for places, rows in sparse.groups(columns, list(channels), times_s, events):
         chosen = {place: channels[place] for place in places}
         name = "table" if len(chosen) == len(channels) else chosen[places[0]].label
         if rows.all():
-            tracks.append(
-                columns.track(name, chosen, stamps_s, None, rate_hz, numbers if stamps_s is None else None)
-            )
+            tracks.append(columns.track(name, chosen, stamps_s, None, rate_hz, numbers))
         else:
             timed = stamps_s is not None or columns.hints.rate_hz or rate_hz
             tracks.append(columns.track(name, chosen, times_s if timed else None, rows))
     return tracks
 
 
-def _marks(columns: Columns, roles: dict[str, list[int]], times_s: Array) -> list[Mark]:
+def _event_rows(columns: Columns, markers: list[int]) -> Mask:
+    rows = columns.filled()
+    for place in markers:
+        rows |= ~columns.words(place).matches(r"(0([.,]0*)?|nan)?")
+    return rows
+
+
+def _marks(columns: Columns, roles: Roles, times_s: Array) -> list[Mark]:
     found = {}
     for place in sorted((*roles["marker"], *roles["label"])):
         words = columns.words(place)
+        if len(words.names) > max(MOST_MARKER_VALUES, len(times_s) / 10):
+            columns.warnings.append(
+                f"{columns.layout.name(place)} changes too often for events. It was left out."
+            )
+            continue
         found[place] = marks.stretches(words, times_s)
         # In a column of labels 0 is a class like any other, unless the rest are single pulses.
         if place in roles["label"] and (not found[place] or any(mark.duration_s for mark in found[place])):

@@ -1,6 +1,7 @@
 """Shimmer Consensys: names such as Shimmer_40AC_GSR_Skin_Conductance_CAL over a row of units."""
 
 import re
+from dataclasses import replace
 
 from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
@@ -8,7 +9,7 @@ from lapselab.core.flow import Array
 from lapselab.core.units import conversion
 from lapselab.recordings.contents import Contents, Hints, Mark, Track
 from lapselab.recordings.delimited.decoding import Text
-from lapselab.recordings.delimited.layout import Layout, find_header, key
+from lapselab.recordings.delimited.layout import Layout, cells_of, find_header, key
 from lapselab.recordings.formats.text import headings, marks, times
 from lapselab.recordings.formats.text.columns import Columns
 from lapselab.recordings.formats.text.sniffing import below_units
@@ -17,7 +18,7 @@ _CALIBRATED = r"(?<!un)cal"
 
 
 def read(text: Text, hints: Hints) -> Contents | None:
-    layout = find_header(text, _fits)
+    layout = find_header(text, _fits) or _older_header(text)
     if layout is None:
         return None
     layout, units = below_units(text, layout)
@@ -25,7 +26,7 @@ def read(text: Text, hints: Hints) -> Contents | None:
     clocks = layout.places(f".*timestamp.*{_CALIBRATED}") if stated is None else [stated]
     markers = layout.places(".*eventmarker.*")
     skipped = {*layout.places(".*timestamp.*"), *clocks, *markers}
-    values = [place for place, name in enumerate(layout.names) if name and place not in skipped]
+    values = [place for place in layout.places(".*cal") if place not in skipped]
     if not clocks or (layout.places(".*gsr.*uncal") and not _skin(layout, values, units)):
         raise LapselabError(
             f"{text.path} has only uncalibrated (UNCAL) values. Export it from Consensys as calibrated data."
@@ -47,6 +48,17 @@ def read(text: Text, hints: Hints) -> Contents | None:
 def _fits(keys: set[str]) -> bool:
     named = [one for one in keys if one.endswith("cal")]
     return len(named) > 1 and any("timestamp" in one for one in named)
+
+
+def _older_header(text: Text) -> Layout | None:
+    """Shimmer Capture writes RAW or CAL in a row of its own, under the names."""
+    layout = find_header(text, lambda keys: "cal" in keys and keys <= {"cal", "raw", "uncal", ""})
+    if layout is None or layout.start < 2:
+        return None
+    above = cells_of(text.head[layout.start - 2], layout.delimiter)
+    kinds = ["CAL" if key(kind) == "cal" else "UNCAL" for kind in layout.names]
+    names = [f"{name}_{kind}" for name, kind in zip(above, kinds, strict=False)]
+    return replace(layout, names=names) if _fits(set(map(key, names))) else None
 
 
 def _clock_of(layout: Layout, place: int, clocks: list[int]) -> int:

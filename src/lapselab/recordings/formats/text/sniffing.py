@@ -11,6 +11,7 @@ from lapselab.recordings.contents import Hints, check_limits
 from lapselab.recordings.delimited.decoding import Text
 from lapselab.recordings.delimited.layout import DELIMITERS, Layout, cells_of, is_blank, trimmed
 from lapselab.recordings.delimited.numerals import LOST
+from lapselab.recordings.delimited.splitting import ERROR_VALUE
 from lapselab.recordings.formats.text.headings import is_unit
 
 _VALUE = re.compile(
@@ -38,11 +39,15 @@ def sniff(text: Text, hints: Hints) -> tuple[Layout, list[str]]:
     rows = [cells_of(line, delimiter) for line in body]
     numeric = _numeric_places(rows)
     if not numeric or len(with_digits) < len(lines) / 50:
-        raise LapselabError(f"{text.path} is not in a format that lapselab reads, nor a table of numbers.")
+        raise LapselabError(f"{text.path} has no rows of numbers, and is in no format that lapselab reads.")
     table = [cells_of(line, delimiter) for line in lines]
     first = next((row for row, cells in enumerate(table) if _is_row(cells, numeric)), len(table) - 1)
     first += _numbers_the_columns(table[first:])
+    if first == len(table):
+        raise LapselabError(f"{text.path} has a header and no rows.")
     width = max(len(trimmed(cells)) for cells in _of_usual_width(table[first:]))
+    while first and _is_damaged_row(table[first - 1], width):
+        first -= 1
     names, units = _header(table[:first], width)
     return Layout(delimiter, names or [""] * width, numbered[first][0]), units
 
@@ -52,7 +57,7 @@ def below_units(text: Text, layout: Layout) -> tuple[Layout, list[str]]:
     for number, line in enumerate(text.head[layout.start :], layout.start):
         if not is_blank(line):
             cells = cells_of(line, layout.delimiter)
-            if not any(map(is_value, cells)):
+            if not any(map(is_value, cells)) and any(is_unit(cell) for cell in cells if cell):
                 return replace(layout, start=number + 1), cells + [""] * len(layout.names)
             break
     return layout, [""] * len(layout.names)
@@ -108,20 +113,30 @@ def _numeric_places(rows: Sequence[Sequence[str]]) -> list[int]:
 
 
 def _is_word(cell: str) -> bool:
-    return cell.casefold() not in LOST and not is_value(cell)
+    """Not a value, nor a spoilt one such as (5) or #DIV/0!."""
+    if cell.casefold() in LOST or re.fullmatch(ERROR_VALUE, cell):
+        return False
+    return not is_value(cell) and re.search(r"[^\W\d_]|^\D+$", cell) is not None
+
+
+def _is_comment(cells: Sequence[str]) -> bool:
+    return cells[0].startswith(("#", "%")) and not re.fullmatch(ERROR_VALUE, cells[0])
 
 
 def _is_row(cells: Sequence[str], numeric: list[int]) -> bool:
-    """Generous, so that a damaged first row is refused later and not passed over as a title."""
     present = [cells[place] for place in numeric if place < len(cells) and cells[place]]
+    if not present or _is_comment(cells) or (_is_word(cells[0]) and _counts_up(trimmed(cells[1:]))):
+        return False
     words = sum(map(_is_word, present))
-    if not present or re.match(r"%|#[^N]", cells[0]) or (words and not any(map(is_value, present))):
+    return words < len(present) / 2 or (words == len(present) / 2 and is_value(cells[0]))
+
+
+def _is_damaged_row(cells: Sequence[str], width: int) -> bool:
+    """It is to be refused with its line, and not passed over as a title or taken for the header."""
+    filled = [cell for cell in cells if cell]
+    if len(filled) < max(2, width) or _is_comment(cells) or _counts_up(filled) or _counts_up(filled[1:]):
         return False
-    if _counts_up([cell for cell in cells[1:] if cell]) and _is_word(cells[0]) and numeric[0] == 0:
-        return False
-    if _is_word(cells[0]) and numeric[0] == 0:  # A setting such as 'Rate,250' is no row.
-        return len(present) - words > max(1, len(numeric) / 2)
-    return not _is_word(present[0]) or words < len(present) / 2
+    return sum(map(is_value, filled)) >= len(filled) / 2 and not re.search(r"(?i)rate|freq|fs", cells[0])
 
 
 def _counts_up(cells: Sequence[str]) -> bool:
@@ -150,7 +165,11 @@ def _header(above: Sequence[Sequence[str]], width: int) -> tuple[list[str], list
     ) or (len(rows) > 1 and len(rows[-2]) >= width and sum(map(is_unit, rows[-1])) >= len(rows[-1]) / 2):
         units = rows.pop()
     wide = [cells for cells in rows if len(cells) >= max(min(2, width), width / 2)]
-    settings = [cells for cells in wide if re.search(r"(?i)^sep=|^[#%].*[:=]", cells[0])]
+    settings = [
+        cells
+        for cells in wide
+        if re.search(r"(?i)^sep=|^[#%].*[:=]|^\W*(sampl.*(rate|freq).*|s?rate|fs)$", cells[0])
+    ]
     names = next((list(cells) for cells in wide[::-1] if cells not in settings), [])
     if names:
         names[0] = names[0].lstrip("#% ") or ("index" if names[0] else "")

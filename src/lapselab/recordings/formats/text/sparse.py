@@ -9,14 +9,21 @@ from lapselab.recordings.formats.text.times import usual_step
 FEWEST_SKIPS = 2
 
 
-def groups(columns: Columns, places: list[int], times_s: Array) -> list[tuple[list[int], Mask]]:
-    """The columns that were sampled together, in the file's order, each group with its rows."""
+def groups(columns: Columns, places: list[int], times_s: Array, events: Mask) -> list[tuple[list[int], Mask]]:
+    """The columns that were sampled together, in the file's order, each group with its rows.
+
+    A row that holds nothing but one of the `events` is no sample.
+    """
     timed = ~np.isnan(times_s)
     present = {place: columns.filled(place) for place in places}
-    slower = [place for place in places if _skips_rows(present[place][timed], times_s[timed])]
+    slower = [
+        place
+        for place in places
+        if not present[place].all() and _skips_rows(present[place][timed], times_s[timed])
+    ]
     found = []
     if dense := [place for place in places if place not in slower]:
-        found.append((dense, timed | columns.filled(*dense)))
+        found.append((dense, np.logical_or.reduce([timed & ~events, *(present[place] for place in dense)])))
     for place in slower:
         rows = present[place]
         for members, shared in found:

@@ -15,11 +15,12 @@ from lapselab.recordings.formats.text.columns import Columns, Mask
 ANY_RATE_HZ = (0.9, 2500.0)
 UNIX_S = (6e8, 4.2e9)
 COARSEST_S = 1.5
+SPOILT_MICRO = "[?\ufffd\u039c\xe6]|\xc2\xb5|\xce\xbc|\xa6\xcc|\u0192\xca"
 _PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9, "min": 1 / 60, "h": 1 / 3600}
 _SPELLINGS = {
     "s": "s|secs?|seconds?",
     "ms": "ms|msecs?|millis|millisecs?|milliseconds?",
-    "us": "[uæ]s|usecs?|micros|microsecs?|microseconds?",
+    "us": "us|usecs?|micros|microsecs?|microseconds?",
     "ns": "ns|nsecs?|nanos|nanoseconds?",
     "min": "mins?|minutes?",
     "h": "h|hours?",
@@ -31,13 +32,18 @@ class LostPrecision(LapselabError):
 
 
 def time_unit(word: str) -> str | None:
-    return next((unit for unit, pattern in _SPELLINGS.items() if re.fullmatch(pattern, key(word))), None)
+    word = key(_with_micro(word))
+    return next((unit for unit, pattern in _SPELLINGS.items() if re.fullmatch(pattern, word)), None)
+
+
+def _with_micro(text: str) -> str:
+    return re.sub(f"(?:{SPOILT_MICRO})(?=[sS])", "u", text)
 
 
 def unit_in_name(name: str) -> str | None:
     """As in time_ms, Time (s), timeMs and TIMEMS."""
-    words = re.findall(r"[^\W\d_]+", name)[::-1]
-    joined = re.sub(r"^(timestamps?|times?(?=.))|^.*time(?=..)", "", key(name))
+    words = re.findall(r"[^\W\d_]+", _with_micro(name))[::-1]
+    joined = re.sub(r"^timestamps?|^.*time(?=..)", "", key(name))
     return next((unit for word in (*words, joined) if (unit := time_unit(word))), None)
 
 

@@ -13,10 +13,11 @@ from lapselab.recordings.delimited.decoding import Text
 from lapselab.recordings.delimited.layout import Layout, find_header
 from lapselab.recordings.formats.text import headings, marks, times
 from lapselab.recordings.formats.text.columns import Columns, Mask
+from lapselab.recordings.formats.text.sniffing import below_units
 
 GAZE_RATE_HZ = (15.0, 2500.0)
 _CLOCKS = [rf"{name}timestamp(.?s)?" for name in ("recording", "computer", "", "eyetracker", "local")]
-_PUPIL = "pupil(diameter)?{eye}(mm)?"
+_PUPIL = "pupil(diameter)?{eye}(mm|px|pixels)?"
 _EYES = ("left", "right")
 _ONE_RECORDING = "Export one file for each recording"
 _EVENTS = {  # A column of events, and the one that says more about each.
@@ -32,6 +33,7 @@ def read(text: Text, hints: Hints) -> Contents | None:
     layout = find_header(text, _fits)
     if layout is None:
         return None
+    layout, units = below_units(text, layout)
     pupils = {eye: place for eye in _EYES if (place := layout.place(_PUPIL.format(eye=eye))) is not None}
     if not pupils and (both := layout.place("pupildiameterfiltered(mm)?")) is not None:
         pupils = {"both": both}
@@ -51,8 +53,8 @@ def read(text: Text, hints: Hints) -> Contents | None:
     )
     columns.check_one(owners, _ONE_RECORDING)
     gaze = _gaze_rows(columns, list(pupils.values()), skin)
-    stamps_s = _stamps_s(columns, clock, gaze if gaze.any() else None)
-    eyes = {place: _pupil(columns, eye, place) for eye, place in pupils.items()}
+    stamps_s = _stamps_s(columns, clock, units[clock], gaze if gaze.any() else None)
+    eyes = {place: _pupil(columns, eye, place, units[place]) for eye, place in pupils.items()}
     conductance = {place: _described(layout, place, "EDA", "uS") for place in skin}
     tracks = [
         columns.track("Tobii", eyes, stamps_s, gaze),
@@ -84,8 +86,8 @@ def _gaze_rows(columns: Columns, pupils: list[int], skin: list[int]) -> Mask:
     return measured | ~columns.filled(*others, *skin)
 
 
-def _stamps_s(columns: Columns, clock: int, gaze: Mask | None) -> Array:
-    unit = times.unit_in_name(columns.layout.names[clock])
+def _stamps_s(columns: Columns, clock: int, stated_unit: str, gaze: Mask | None) -> Array:
+    unit = times.unit_in_name(columns.layout.names[clock]) or times.time_unit(stated_unit)
     stamps_s = times.seconds(columns, clock, unit, GAZE_RATE_HZ, gaze)
     known = np.flatnonzero(~np.isnan(stamps_s))
     for row in known[1:][np.diff(stamps_s[known]) < -LEAST_RESET_S][:1].tolist():
@@ -93,13 +95,13 @@ def _stamps_s(columns: Columns, clock: int, gaze: Mask | None) -> Array:
     return stamps_s
 
 
-def _pupil(columns: Columns, eye: str, place: int) -> Channel:
+def _pupil(columns: Columns, eye: str, place: int, unit: str) -> Channel:
     """Also blanks the samples that the tracker does not vouch for."""
     values = columns.numbers[place]
     values[values == -1] = np.nan
     if (validity := columns.layout.place(f"validity{eye}")) is not None:
         values[~columns.words(validity).matches(r"valid|0([.,]0*)?|")] = np.nan
-    return _described(columns.layout, place, "Pupil", "mm")
+    return _described(columns.layout, place, "Pupil", headings.bare(unit).strip("-") or "mm")
 
 
 def _described(layout: Layout, place: int, kind: str, usual_unit: str) -> Channel:
