@@ -204,6 +204,9 @@ def test_saved_sessions_label_themselves_as_the_simulation_does(tmp_path):
         )
         assert len(saved) > 5
         np.testing.assert_allclose(saved, expected, atol=1e-5)
+    lapselab("export", tmp_path / "sessions", "--bids", tmp_path / "bids")
+    data, sessions = checked(tmp_path / "bids", classes=["stimulus", "response"])
+    assert (data.people, len(sessions)) == ("simulated", 2)
     assert "would replace" in refusal(
         "train", *QUICK, f"data.path={tmp_path}", f"out={tmp_path}", "overwrite=true"
     )

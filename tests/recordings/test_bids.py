@@ -31,7 +31,7 @@ def described(root, files):
 def test_a_real_set(real_data):
     root = real_data.parent / "formats" / "bids" / "tiny_bids"
     (entry,) = bids.recordings(root)
-    assert (bids.is_root(root), entry[1:]) == (True, ("01", "eeg", "rest", ""))
+    assert entry[1:] == ("01", "eeg", "rest", "")
     contents = bids.with_sidecars(entry.path, brainvision.read(entry.path, Hints()))
     (track,) = contents.tracks
     types = [channel.type for channel in track.channels]
@@ -59,7 +59,6 @@ def test_recordings_come_in_order_of_acquisition(tmp_path):
         1,
         2,
     ]
-    assert (bids.is_root(tmp_path), bids.is_root(tmp_path / "sub-2")) == (True, False)
 
 
 def test_other_files_are_left_alone(tmp_path):

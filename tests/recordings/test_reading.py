@@ -42,10 +42,10 @@ def formats(real_data):
     return real_data.parent / "formats"
 
 
-def recording_of(labels, values=None, file_hz=128.0, marks=(), track=(), **hints):
-    """`labels` are words such as Fz or skin:uS."""
-    channels = [Channel(label, "", unit) for label, _, unit in (one.partition(":") for one in labels)]
-    noise = 20 * np.random.default_rng(0).standard_normal((len(labels), 1280))
+def recording_of(words, values=None, file_hz=128.0, marks=(), track=(), **hints):
+    """`words` are such as Fz or skin:uS."""
+    channels = [Channel(label, "", unit) for label, _, unit in (one.partition(":") for one in words)]
+    noise = 20 * np.random.default_rng(0).standard_normal((len(words), 1280))
     values = noise if values is None else np.atleast_2d(values)
     only = Track("only", channels, values.shape[1], held(values), file_hz, **dict(track))
     return interpret("file", Contents("test", [only], marks), Hints(**hints))
@@ -77,6 +77,10 @@ def test_xdf_clocks_are_corrected_and_the_gap_stays(formats):
     markers, signal = pyxdf.load_xdf(formats / "xdf/openbci_markers.xdf")[0]
     ours = [event.time_s for event in read_recording(formats / "xdf/openbci_markers.xdf").events]
     np.testing.assert_allclose(ours, markers["time_stamps"] - signal["time_stamps"][0], atol=0.01)
+
+
+def test_triggers_join_the_annotations_only_when_asked(formats):
+    assert len(read_recording(formats / "edf/edfplus_139ch.edf", triggers=True).events) == 5 + 14
 
 
 def test_the_kind_is_told_from_the_content(formats, tmp_path):

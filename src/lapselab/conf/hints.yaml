@@ -6,6 +6,7 @@ eeg: []  # the channels that are EEG, if they are not recognised
 eda: []
 pupil: []
 streams: []  # the streams to read, where several are of one kind
+triggers: false  # true takes events from a trigger channel even where the file has annotations
 time_column: null
 time_unit: null  # s, ms, us or ns
 decimal: null  # point or comma

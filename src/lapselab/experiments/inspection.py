@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import fields
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -92,21 +93,25 @@ def _stream(signal: Signal) -> dict[str, Any]:
     }
 
 
+def _row(streams: Sequence[dict[str, Any]]) -> dict[str, str]:
+    first, channels = streams[0], [name for one in streams for name in one["channels"]]
+    return {
+        "Kind": first["kind"],
+        "Channels": f"{len(channels)}: {listed(channels, 3 if first['kind'] == 'other' else 32)}",
+        "Unit": first["unit"] if len(streams) == 1 else "several",
+        "Rate, Hz": f"{first['rate_hz']:g}" if first["rate_hz"] else "",
+        "Samples": f"{first['n_samples']:,}",
+        "Length, s": f"{first['duration_s']:,.1f}",
+        "Gaps": f"{first['n_gaps']:,}",
+    }
+
+
 def _show(name: str, description: dict[str, Any]) -> None:
-    rows = [
-        {
-            "Kind": one["kind"],
-            "Channels": f"{len(one['channels'])}: {listed(one['channels'], 24)}",
-            "Unit": one["unit"],
-            "Rate, Hz": f"{one['rate_hz']:g}" if one["rate_hz"] else "",
-            "Samples": f"{one['n_samples']:,}",
-            "Length, s": f"{one['duration_s']:,.1f}",
-            "Gaps": f"{one['n_gaps']:,}",
-        }
-        for one in description["streams"]
-    ]
+    """A stream's other channels share a row, whatever their units."""
+    groups = [list(own) for _, own in groupby(description["streams"], lambda one: (one["name"], one["kind"]))]
+    rows = [_row(group) for group in groups]
     if len({one["name"] for one in description["streams"]}) > 1:
-        rows = [{"Stream": one["name"]} | row for one, row in zip(description["streams"], rows, strict=True)]
+        rows = [{"Stream": group[0]["name"]} | row for group, row in zip(groups, rows, strict=True)]
     events = [f"{event[:40]} ({count:,})" for event, count in description["events"].items()]
     lines = [f"Events: {description['n_events']:,}. {listed(events, MOST_EVENT_NAMES)}".strip()]
     lines += [f"Warning: {warning}" for warning in description["warnings"]]

@@ -75,7 +75,7 @@ class Recordings(DataSet, Hints):
         cohort = self._cohort = gather(rows, self, request.kinds, self.classes, self.stops)
         self.name, self.warnings = path.resolve().name, [*warnings, *cohort.warnings]
         self.files = [path, *(row.path for row in rows)]
-        self.people = _people(cohort.abouts)
+        self.people = cohort.people
         self.target = request.target or self._usual_target()
         if self.target == "error" and cohort.classes:
             raise LapselabError(
@@ -150,13 +150,3 @@ class Recordings(DataSet, Hints):
 
 def _task(about: Mapping[str, str]) -> type[Task] | None:
     return task_named(about.get("task", ""))
-
-
-def _people(abouts: Sequence[Mapping[str, str]]) -> str:
-    if all("operator" in about for about in abouts):
-        return "simulated"
-    return (
-        "partly simulated"
-        if any("operator" in about or about.get("simulated") for about in abouts)
-        else "real"
-    )

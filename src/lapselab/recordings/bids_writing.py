@@ -90,7 +90,7 @@ def _names(signal: Block) -> list[str]:
 def _write_eeg(signal: Block, root: Path, entities: Mapping[str, str], about: Mapping[str, object]) -> Path:
     import mne
     import mne_bids
-    import pybv  # type: ignore[import-untyped]
+    import pybv
 
     names, rate_hz = _names(signal), signal.stream.rate_hz
     labels = {"subject": "sub", "session": "ses", "task": "task", "acquisition": "acq", "run": "run"}

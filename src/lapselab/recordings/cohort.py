@@ -13,9 +13,10 @@ from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Kind, Stream
 from lapselab.recordings import session_file
 from lapselab.recordings.contents import Hints, Mark
+from lapselab.recordings.formats import bids
 from lapselab.recordings.labels import Span, ordered_classes, spans_of_events, spans_of_rows
-from lapselab.recordings.listing import Row, key_of
-from lapselab.recordings.reading import file_of, read_with
+from lapselab.recordings.listing import REPEATS, Row, key_of
+from lapselab.recordings.reading import file_of, read_with, simulated_parts
 from lapselab.recordings.recording import Recording
 from lapselab.recordings.sorting import listed
 from lapselab.recordings.visit import Part, Visit
@@ -49,6 +50,7 @@ class Cohort:
     visits: Sequence[Visit]
     abouts: Sequence[Mapping[str, str]]
     classes: tuple[str, ...]
+    people: str
     warnings: Sequence[str]
 
 
@@ -72,7 +74,7 @@ def gather(
         abouts.append(pairs[0][0].about)
     if absent := set(range(len(classes))) - {span.label for visit in visits for span in visit.spans}:
         raise LapselabError(f"Nothing is labelled '{classes[min(absent)]}'. {_on_offer(files)}")
-    return Cohort(visits, abouts, classes, warnings)
+    return Cohort(visits, abouts, classes, _people(files), warnings)
 
 
 def fingerprint_of(recording: Recording) -> str:
@@ -83,6 +85,11 @@ def fingerprint_of(recording: Recording) -> str:
             samples = signal.read(first, min(first + 64, signal.n_samples))[np.argsort(signal.channels)]
             digest.update(np.nan_to_num(samples).round(4).tobytes())
     return digest.hexdigest()[:16]
+
+
+def _people(files: Sequence[_File]) -> str:
+    made = {simulated_parts(file.path, file.about) for file in files}
+    return "simulated" if made == {bids.ALL_SIMULATED} else "partly simulated" if any(made) else "real"
 
 
 def _opened(rows: Sequence[Row], hints: Hints, kinds: Sequence[Kind], warnings: list[str]) -> list[_File]:
@@ -119,10 +126,7 @@ def _without_repeats(files: Sequence[_File], warnings: list[str]) -> list[_File]
                 f"{first.rows[0].where} and {file.rows[0].where} hold the same {same}. List one."
             )
     if n_repeats := len(files) - len(firsts):
-        warnings.append(
-            f"{n_repeats} session(s) repeat a simulated person, with the same luck, and are left out. The "
-            "arm none is kept where there is one."
-        )
+        warnings.append(REPEATS.format(n_repeats))
     return [file for file in files if firsts[file.fingerprint] is file]
 
 

@@ -43,6 +43,7 @@ class Hints:
     eda: Names = ()
     pupil: Names = ()
     streams: Names = ()
+    triggers: bool = False
     time_column: str | None = None
     time_unit: Literal["s", "ms", "us", "ns"] | None = None
     decimal: Literal["point", "comma"] | None = None
@@ -55,6 +56,12 @@ class Mark(NamedTuple):
     time_s: float
     name: str
     duration_s: float = 0.0
+
+
+class Code(Mark):
+    """A mark that comes from a trigger channel, not from the file's annotations."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ import numpy as np
 
 from lapselab.core.errors import LapselabError, unknown_name
 from lapselab.recordings.clocks import without_resets
-from lapselab.recordings.contents import LONGEST_S, Contents, Hints, Track, check_limits
+from lapselab.recordings.contents import LONGEST_S, Code, Contents, Hints, Mark, Track, check_limits
 from lapselab.recordings.doubts import doubts
 from lapselab.recordings.recording import Recording, Signal
 from lapselab.recordings.sorting import check_hints, labelled, sorted_signals
@@ -36,7 +36,9 @@ def interpret(name: str, contents: Contents, hints: Hints) -> Recording:
     zero_s = min((one.start_s for one in usable or signals if one.timing), default=0.0)
     signals = [_moved(one, zero_s) for one in signals]
     events = sorted(
-        one._replace(time_s=float(one.time_s - zero_s)) for one in contents.marks if math.isfinite(one.time_s)
+        Mark(float(one.time_s - zero_s), one.name, float(one.duration_s))
+        for one in _events(contents.marks, hints, warnings)
+        if math.isfinite(one.time_s)
     )
     recording = Recording(name, contents.format, tuple(signals), tuple(events), (), zero_s)
     if usable and not recording.duration_s <= LONGEST_S:
@@ -59,6 +61,18 @@ def _chosen(tracks: Sequence[Track], wanted: Sequence[str]) -> list[Track]:
         if name not in named:
             raise unknown_name("stream", name, named)
     return [track for name, track in named.items() if not wanted or name in wanted]
+
+
+def _events(marks: Sequence[Mark], hints: Hints, warnings: list[str]) -> Sequence[Mark]:
+    """Many programs write a file's triggers into its annotations too, and then each would count twice."""
+    annotations = [one for one in marks if not isinstance(one, Code)]
+    if hints.triggers or len(annotations) in (0, len(marks)):
+        return marks
+    warnings.append(
+        f"The events are the file's annotations. data.triggers=true adds {len(marks) - len(annotations):,} "
+        "from its trigger channel."
+    )
+    return annotations
 
 
 def _timing(name: str, track: Track, hints: Hints, notes: list[str], needed: bool) -> Timing | None:

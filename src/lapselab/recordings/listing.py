@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +14,9 @@ from lapselab.recordings.formats import bids
 from lapselab.recordings.table import Table, read_table
 
 LARGEST_TABLE_BYTES = 20_000_000
+REPEATS = (
+    "{} session(s) repeat a simulated person, with the same luck, and are left out. The arm none comes first."
+)
 ALIASES = {
     "file": ("path", "filename", "file_name"),
     "person": ("participant", "subject", "participant_id"),
@@ -47,7 +51,7 @@ def list_study(path: Path, hints: Hints) -> tuple[list[Row], list[str]]:
     if path.is_file() and not session_file.about_of(path):
         rows = _from_table(path, hints, warnings)
     elif path.is_dir() and (entries := bids.recordings(path)):
-        rows = [Row(one.path.name, one.path, one.person, one.day, task=one.task) for one in entries]
+        rows = _from_bids(entries, warnings)
     elif not (rows := _from_sessions(path)):
         raise LapselabError(
             f"{path} is neither a BIDS folder nor one of lapselab's sessions. For other files, name a study "
@@ -67,6 +71,18 @@ def key_of(name: str) -> str:
     """What two spellings of one name share. Spreadsheets turn 01 into 1, or into 1.0."""
     name = " ".join(unicodedata.normalize("NFC", name).casefold().split())
     return whole[1] if (whole := re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)) else name
+
+
+def _from_bids(entries: Sequence[bids.Entry], warnings: list[str]) -> list[Row]:
+    """In a set that we exported, the arms of a simulated person repeat one another. One is kept."""
+    arms: dict[tuple[str, str], Path] = {}
+    for entry in entries:
+        key, simulated = (entry.person, entry.task), bids.simulated(entry.path) == bids.ALL_SIMULATED
+        if simulated and (key not in arms or "_acq-none_" in entry.path.name):
+            arms[key] = entry.path
+    kept = [one for one in entries if arms.get((one.person, one.task), one.path) == one.path]
+    warnings += [REPEATS.format(len(entries) - len(kept))] * (len(kept) < len(entries))
+    return [Row(one.path.name, one.path, one.person, one.day, task=one.task) for one in kept]
 
 
 def _from_sessions(path: Path) -> list[Row]:

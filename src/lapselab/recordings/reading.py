@@ -1,7 +1,7 @@
 """The one way in for a recording. A file's kind is told from its content."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from lapselab.recordings.recording import KINDS, Recording
 from lapselab.recordings.sorting import listed
 from lapselab.recordings.tape import Tape, tape_of
 
-BINARY_FORMATS = (xdf, edf, fif, eeglab, brainvision, neurosky)
+BINARY_FORMATS = (xdf, edf, fif, eeglab, brainvision, bids, neurosky)
 HEAD_BYTES = 4096
 USUAL_BASELINE_S = 60.0
 # What a folder is opened by, if it holds exactly one. These names only find the file.
@@ -53,10 +53,15 @@ def read_tape(path: Path, hints: Hints | None = None, kinds: Sequence[Kind] = KI
     ]
     return replace(
         tape_of(streams, recording.blocks(streams), end_s, marks),
-        about={"participant": path.stem},
+        about={"participant": path.stem, "simulated": simulated_parts(path, {})},
         baseline_s=USUAL_BASELINE_S,
         warnings=recording.warnings,
     )
+
+
+def simulated_parts(path: Path, about: Mapping[str, str]) -> str:
+    """So that no report takes a file of our making for a real person's. `about` is a session's header."""
+    return bids.ALL_SIMULATED if "operator" in about else about.get("simulated") or bids.simulated(path)
 
 
 def file_of(path: Path) -> Path:

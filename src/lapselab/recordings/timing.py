@@ -96,7 +96,8 @@ def _lasting(stamps_s: Array, least_s: float) -> np.typing.NDArray[np.bool_]:
     reach, since = max(4, round(1 / period_s)), 0
     for at in (np.flatnonzero(steps_s > allowed_s + period_s) + 1).tolist():
         # The end of a file may fall in the middle of a burst, which has not caught up yet.
-        in_burst = at + reach > len(stamps_s) and steps_s[at - 1] <= 1.5 * np.quantile(steps_s, 0.99)
+        earlier_s = steps_s[max(since, at - 4 * reach) : at - 1].max(initial=0.0)
+        in_burst = at + reach > len(stamps_s) and steps_s[at - 1] <= 1.5 * earlier_s
         late_s = lags_s[at : at + reach].min() - lags_s[max(since, at - reach) : at].min()
         if late_s > allowed_s and not in_burst:
             breaks[at - 1], since = True, at

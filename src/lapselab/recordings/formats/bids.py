@@ -10,8 +10,9 @@ from lapselab.recordings.formats import bids_names
 from lapselab.recordings.formats.bids_physio import ENDING, physio_tracks
 from lapselab.recordings.formats.bids_sidecars import with_sidecars
 
-__all__ = ["Entry", "fits", "is_root", "read", "recordings", "with_sidecars"]
+__all__ = ["Entry", "fits", "read", "recordings", "simulated", "with_sidecars"]
 
+ALL_SIMULATED = "everything"
 _EEG_ENDINGS = ("_eeg.vhdr", "_eeg.edf", "_eeg.bdf", "_eeg.set", "_eeg.fif", "_eeg.fif.gz")
 
 
@@ -23,12 +24,6 @@ class Entry(NamedTuple):
     day: str
     task: str
     run: str
-
-
-def is_root(folder: Path) -> bool:
-    return (folder / "dataset_description.json").is_file() or any(
-        any(folder.glob(pattern)) for pattern in ("sub-*/eeg", "sub-*/ses-*/eeg")
-    )
 
 
 def recordings(folder: Path) -> list[Entry]:
@@ -47,6 +42,13 @@ def recordings(folder: Path) -> list[Entry]:
     for entry in sorted(entries, key=lambda entry: [_in_order(one) for one in entry[1:]]):
         people.setdefault(entry.person, []).append(entry)
     return [entry for own in people.values() for entry in _as_acquired(own)]
+
+
+def simulated(path: Path) -> str:
+    """What a model made in a file that we exported: ALL_SIMULATED, some parts, or nothing at all."""
+    ending = f"{bids_names.suffix(path)}.json"
+    said = bids_names.description(path, ending).get("Simulated") if path.name.startswith("sub-") else None
+    return "" if said in (None, "nothing") else str(said)
 
 
 def fits(path: Path, head: bytes) -> bool:

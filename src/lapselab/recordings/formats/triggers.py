@@ -5,18 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from lapselab.core.flow import Array, Labels
-from lapselab.recordings.contents import Mark, Track
+from lapselab.recordings.contents import Code, Mark, Track
 
 TRIGGER = "Trigger"
 _SAMPLES_AT_ONCE = 2**15
 _MOST_CHANGES_PER_S = 100
 _BIOSEMI_CODE, _BIOSEMI_RESUMED = 0xFFFF, 0x10000
-
-
-class Code(Mark):
-    """A mark that comes from a trigger channel, not from the file's annotations."""
-
-    __slots__ = ()
 
 
 def time_s(track: Track, samples: Labels) -> Array:
