@@ -2,14 +2,14 @@ import pickle
 import tracemalloc
 
 import edfio
+import mne
 import numpy as np
 import pytest
 
 from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
-from lapselab.recordings.contents import Hints, Mark
+from lapselab.recordings.contents import Code, Hints, Mark
 from lapselab.recordings.formats import edf
-from lapselab.recordings.formats.triggers import Code
 
 VALUES = np.random.default_rng(0).uniform(-400, 400, (2, 400))
 
@@ -69,6 +69,59 @@ def test_real_files(real_data):
     assert track.samples([0], 0, 1)[0, 0] == pytest.approx(9081.95, abs=0.01)
     assert (len(status.marks), status.marks[0]) == (9, Mark(0.484, "4"))
     assert not [*wide.warnings, *late.warnings, *status.warnings]
+
+
+def assert_as_in_mne(path):
+    contents, raw = read(path), mne.io.read_raw(path, verbose="error")
+    (track,) = contents.tracks
+    assert ([one.label for one in track.channels], track.rate_hz) == (raw.ch_names, raw.info["sfreq"])
+    for channel, ours, theirs in zip(track.channels, whole(track), raw.get_data(), strict=True):
+        if channel.type == "Trigger":
+            # MNE leaves this channel unscaled, so its codes are compared.
+            codes = [
+                (round(one.time_s * track.rate_hz), int(one.name))
+                for one in contents.marks
+                if isinstance(one, Code)
+            ]
+            events = mne.find_events(
+                raw, channel.label, consecutive=True, initial_event=True, shortest_event=1, verbose="error"
+            )
+            assert codes == [(sample, code) for sample, _, code in events]
+        else:
+            np.testing.assert_allclose(ours, theirs * {"uV": 1e6, "mV": 1e3}[channel.unit], atol=1e-6)
+    marks = [mark for mark in contents.marks if not isinstance(mark, Code)]
+    assert [mark.name for mark in marks] == list(raw.annotations.description)
+    assert [mark.time_s - track.runs[0][1] for mark in marks] == pytest.approx(
+        raw.annotations.onset, abs=1e-5
+    )
+    assert [mark.duration_s for mark in marks] == pytest.approx(raw.annotations.duration, abs=1e-5)
+
+
+def test_real_files_read_as_in_mne(real_data):
+    paths = sorted((real_data.parent / "formats").glob("[eb]df/*.[eb]df"))
+    assert len(paths) >= 3
+    for path in paths:
+        assert_as_in_mne(path)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("kind", [(edfio.Edf, edfio.EdfSignal), (edfio.Bdf, edfio.BdfSignal)])
+def test_written_files_read_as_in_mne(tmp_path, kind, seed):
+    random = np.random.default_rng(seed)
+    rate_hz, length_s = int(random.choice([100, 256, 500])), int(random.integers(3, 9))
+    signals = [
+        kind[1](
+            random.normal(random.uniform(-99, 99), 50, rate_hz * length_s),
+            rate_hz,
+            label=f"E{row}",
+            physical_dimension=str(unit),
+        )
+        for row, unit in enumerate(random.choice(["uV", "mV"], random.integers(1, 6)))
+    ]
+    times_s = random.uniform(0, [length_s - 1, 1], (4, 2)).round(4).tolist()
+    notes = [edfio.EdfAnnotation(*one, f"é {number}") for number, one in enumerate(times_s)]
+    kind[0](signals, annotations=notes).write(path := tmp_path / f"a.{kind[0].__name__.lower()}")
+    assert_as_in_mne(path)
 
 
 @pytest.mark.parametrize("kind", [(edfio.Edf, edfio.EdfSignal), (edfio.Bdf, edfio.BdfSignal)])

@@ -158,11 +158,55 @@ def test_channel_after_channel_even_when_cut_off(tmp_path):
 
 
 def test_brainvision_samples_as_text(tmp_path):
-    edit(write_vhdr(tmp_path), "DataFormat=BINARY", "DataFormat=ASCII\nDecimalSymbol=,\nSkipLines=1")
+    edit(write_vhdr(tmp_path), "DataFormat=BINARY", "DataFormat=ASCII")
+    edit(tmp_path / "a.vhdr", "[Binary Infos]", "[ASCII Infos]\nDecimalSymbol=,\nSkipLines=1")
     (tmp_path / "a.eeg").write_text(
         "Cz ab\n" + "".join(f"{a} {b}\n" for a, b in 2 * VALUES.T).replace(".", ",")
     )
     np.testing.assert_array_equal(whole(read(tmp_path / "a.vhdr")), VALUES)
+    cut(tmp_path / "a.eeg", -4)
+    contents = read(tmp_path / "a.vhdr")
+    np.testing.assert_array_equal(whole(contents), VALUES[:, :-1])
+    assert "cut off" in contents.warnings[0]
+
+
+@pytest.mark.parametrize(("points", "extra"), [("", -3), ("DataPoints=400", 4), ("DataPoints=400", -1700)])
+def test_channels_that_cannot_be_told_apart_are_refused(tmp_path, points, extra):
+    edit(write_vhdr(tmp_path), "DataOrientation=MULTIPLEXED", f"DataOrientation=VECTORIZED\n{points}")
+    (tmp_path / "a.eeg").write_bytes(bytes(3200 + extra))
+    with pytest.raises(LapselabError, match="cut off"):
+        read(tmp_path / "a.vhdr")
+
+
+@pytest.mark.parametrize("unit", ["µS", "mV", "BS"])
+def test_an_old_header_under_any_name_keeps_its_units(tmp_path, unit):
+    edit(path := write_vhdr(tmp_path), "b,,0.5,µV", f"b,,0.5,{unit}")
+    edit(path.with_suffix(".vmrk"), "rest", "spät")
+    for one in (path, path.with_suffix(".vmrk")):
+        one.write_text(one.read_text("utf-8").replace("UTF-8", "ANSI"), "cp1252", newline="\r\n")
+    contents = read(path.rename(tmp_path / "a.txt"))
+    np.testing.assert_allclose(whole(contents), VALUES, rtol=1e-15)
+    assert [one.unit for one in contents.tracks[0].channels] == ["µV", unit]
+    assert (contents.marks[1].name, contents.warnings) == ("Comment/spät", [])
+
+
+def test_two_brainvision_channels_of_one_name(tmp_path):
+    edit(path := write_vhdr(tmp_path), r"a\1b", "Cz")
+    np.testing.assert_array_equal(whole(read(path)), VALUES)
+    assert read(path).tracks[0].channels == [Channel("Cz", "", "µV")] * 2
+
+
+def test_an_ahdr_has_one_channel_more_than_it_lists(tmp_path):
+    write_vhdr(tmp_path).rename(tmp_path / "a.ahdr")
+    np.c_[2 * VALUES.T, np.ones(400)].astype("<f4").tofile(tmp_path / "a.eeg")
+    np.testing.assert_array_equal(whole(read(tmp_path / "a.eeg")), VALUES)
+
+
+def test_a_cut_off_marker_file_gives_its_whole_markers(tmp_path):
+    markers = write_vhdr(tmp_path).with_suffix(".vmrk")
+    cut(markers, markers.read_bytes().index(b"rest,301") + 7)
+    contents = read(markers)
+    assert (contents.marks, "cut off" in contents.warnings[0]) == ([Mark(0.5, "Stimulus/S  1")], True)
 
 
 @pytest.mark.parametrize(
@@ -172,12 +216,15 @@ def test_brainvision_samples_as_text(tmp_path):
         ("DataType=FREQUENCYDOMAIN", "TIMEDOMAIN"),
         ("NumberOfChannels=1000000000", "channels. The limit"),
         ("NumberOfChannels=1", "number of channels that it lists"),
+        ("UseBigEndianOrder=YES", "UseBigEndianOrder=NO"),
         ("SamplingInterval=0", "above zero"),
         ("DataPoints=1000000000", "claims 1,000,000,000 samples"),
     ],
 )
 def test_brainvision_refusals(tmp_path, line, message):
-    edit(write_vhdr(tmp_path), "[Common Infos]", f"[Common Infos]\n{line}")
+    path = write_vhdr(tmp_path)
+    path.write_text(re.sub(rf"(?m)^{line.partition('=')[0]}=.*", "", path.read_text("utf-8")), "utf-8")
+    edit(path, "[Common Infos]", f"[Common Infos]\n{line}")
     with pytest.raises(LapselabError, match=message):
         read(tmp_path / "a.vhdr")
 
@@ -197,6 +244,15 @@ def test_eeglab_with_one_channel_and_one_event(tmp_path):
     contents = read(write_set(tmp_path, data=VALUES[:1], nbchan=1.0, **changes))
     np.testing.assert_array_equal(whole(contents), VALUES[:1])
     assert (contents.tracks[0].channels[0].label, contents.marks) == ("Cz", [Mark(0.1, "go")])
+
+
+def test_renamed_eeglab_files_without_channels_or_events(tmp_path):
+    write_set(tmp_path, apart=True, chanlocs=np.empty(0), event=np.empty(0))
+    for old in list(tmp_path.iterdir()):
+        old.rename(tmp_path / f"B{old.suffix.upper()}")
+    contents = read(tmp_path / "B.SET")
+    np.testing.assert_array_equal(whole(contents), VALUES)
+    assert (contents.tracks[0].channels, contents.marks) == ([Channel("", "", "µV")] * 2, [])
 
 
 def test_eeglab_in_hdf5(tmp_path):

@@ -1,20 +1,30 @@
-"""BrainVision. MNE's reader goes by the extension, and mixes up the channels of some cut-off files."""
+"""BrainVision, through MNE. What MNE would misread without a word is checked first."""
 
+import configparser
 import re
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-
+from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
-from lapselab.recordings.contents import Contents, Hints, Mark, Samples, Track, check_limits, held
-from lapselab.recordings.formats.brainvision_text import Header, read_header, read_markers
-from lapselab.recordings.formats.breaks import with_breaks
-from lapselab.recordings.formats.damage import check_length, cut_off, refusing, within
-from lapselab.recordings.formats.matrix import Matrix, beside, companion
+from lapselab.recordings.contents import Contents, Hints, Mark, check_limits
+from lapselab.recordings.formats.companions import beside, companion, copy_named
+from lapselab.recordings.formats.damage import check_length, cut_off, refusing, text_of, within
+from lapselab.recordings.formats.mne_raw import Stated, contents_of, marks_of, moments
 
 _FIRST_LINE = re.compile(rb"(?:\xef\xbb\xbf)?\s*Brain ?Vision[\w -]* (Header|Marker) File", re.IGNORECASE)
-_DTYPES = {"INT_16": "i2", "UINT_16": "u2", "INT_32": "i4", "IEEE_FLOAT_32": "f4"}
+# Not needed, and MNE fails where they no longer agree with the list of channels.
+_UNUSED = re.compile(rb"^\[Comment\].*|^\[Coordinates\].*?(?=^\[|\Z)", re.MULTILINE | re.DOTALL)
+# MNE ignores these settings, and reads on as if they had these values.
+_ASSUMED = {"DataType": "TIMEDOMAIN", "UseBigEndianOrder": "NO"} | dict.fromkeys(
+    ("DataOffset", "TrailerSize", "SegmentHeaderSize", "SkipColumns"), "0"
+)
 _DATA_SUFFIXES = (".eeg", ".dat", ".seg")
+_LARGEST_TEXT_BYTES = 200_000_000
+
+Settings = dict[str, str]
+"""A header's entries, with their names in lower case."""
 
 
 def fits(path: Path, head: bytes) -> bool:
@@ -25,21 +35,24 @@ def fits(path: Path, head: bytes) -> bool:
 
 def read(path: Path, hints: Hints) -> Contents:
     path = path.absolute()
-    if (found := path if _role(path) == "header" else _header_of(path)) is None:
+    if (header := path if _role(path) == "header" else _header_of(path)) is None:
         raise LapselabError(
             f"{path} is part of a BrainVision recording, but there is no header (.vhdr) beside it."
         )
-    header = read_header(found)
-    _check_continuous(header)
-    channels, gains = header.channels()
-    rate_hz = _rate_hz(header)
-    data, doubts = _data_file(header) if _role(path) else (path, [])
-    binary = header.word("DataFormat", ("BINARY", "ASCII"), "BINARY") == "BINARY"
-    samples, n_samples, warnings = (_binary if binary else _text)(header, data, gains, rate_hz)
-    marks, more_doubts = _marks(header, rate_hz)
-    marks, late = within(marks, n_samples / rate_hz, data)
-    track = Track(found.stem, channels, n_samples, samples, rate_hz)
-    return with_breaks(Contents("BrainVision", [track], marks, [*doubts, *warnings, *more_doubts, *late]))
+    with refusing(header, "BrainVision"):
+        settings = _settings(header)
+        _check_kind(header, settings)
+        units, rate_hz = _units(header, settings), _rate_hz(header, settings)
+        data, doubts = _data_file(header, settings) if _role(path) else (path, [])
+        raw = _open(header, data, rate_hz)
+        n_samples, cut = _whole_samples(raw, data, settings, len(units) + _is_ahdr(header))
+        marks, more_doubts = _marks(header, settings, rate_hz)
+        marks, late = within(marks, n_samples / rate_hz, data)
+        labels = [name.partition(":")[2].strip() for name in raw.ch_names]
+        channels = [Channel(label, "", unit) for label, unit in zip(labels, units, strict=True)]
+        stated = Stated(header.stem, channels, n_samples, marks, [one["range"] for one in raw.info["chs"]])
+        contents = contents_of(raw, str(data), stated)
+    return replace(contents, format="BrainVision", warnings=[*doubts, *cut, *more_doubts, *late])
 
 
 def _role(path: Path) -> str:
@@ -48,103 +61,128 @@ def _role(path: Path) -> str:
     return match[1].decode().lower() if match else ""
 
 
+def _is_ahdr(header: Path) -> bool:
+    """This variant stores one channel more than it lists."""
+    return header.suffix.lower() == ".ahdr"
+
+
 def _header_of(path: Path) -> Path | None:
     """Its namesake, or else the header that names it."""
-    if (namesake := beside(path, f"{path.stem}.vhdr")) and _role(namesake) == "header":
-        return namesake
-    for other in sorted(path.parent.glob("*.[vV][hH][dD][rR]")):
-        settings = read_header(other).settings if other.is_file() else {}
-        if path.name in (settings.get("datafile"), settings.get("markerfile")):
-            return other
-    return None
+    headers = [
+        one for one in sorted(path.parent.glob("*.[vVaA][hH][dD][rR]")) if one.is_file() and _role(one)
+    ]
+    naming = re.compile(rf"^(Data|Marker)File\s*=\s*{re.escape(path.name)}\s*$", re.MULTILINE)
+    namesakes = (one for one in headers if one == beside(path, path.stem + one.suffix))
+    return next(namesakes, None) or next((one for one in headers if naming.search(text_of(_text(one)))), None)
 
 
-def _check_continuous(header: Header) -> None:
-    header.word("DataType", ("TIMEDOMAIN",), "TIMEDOMAIN")
-    cut_up = header.settings.get("segmentationtype", "").upper() not in ("", "NOTSEGMENTED")
-    if cut_up or header.settings.get("averaged", "").upper() == "YES":
-        raise LapselabError(f"{header.path} holds epochs or an average. Give the continuous recording.")
+def _text(path: Path) -> bytes:
+    if path.stat().st_size > _LARGEST_TEXT_BYTES:
+        raise LapselabError(
+            f"{path} is larger than the limit of {_LARGEST_TEXT_BYTES // 10**6} MB for its kind."
+        )
+    return _UNUSED.sub(b"", path.read_bytes().lstrip())
 
 
-def _rate_hz(header: Header) -> float:
-    if not (interval_us := header.number("SamplingInterval")):
-        raise header.refusal("SamplingInterval", "above zero")
-    check_limits(header.path, rate_hz=(rate_hz := 1e6 / interval_us))
+def _settings(header: Path) -> Settings:
+    parser = configparser.ConfigParser(interpolation=None)
+    parser.read_string(text_of(_text(header)).partition("\n")[2], header.name)
+    return {name: value for section in parser.values() for name, value in section.items()}
+
+
+def _check_kind(header: Path, settings: Settings) -> None:
+    for name, assumed in _ASSUMED.items():
+        if (found := settings.get(name.lower(), assumed)).upper() != assumed:
+            raise LapselabError(f"{header} has {name}={found[:40]!r}. Export it again with {name}={assumed}.")
+    cut_up = settings.get("segmentationtype", "").upper() not in ("", "NOTSEGMENTED")
+    if cut_up or settings.get("averaged", "").upper() == "YES":
+        raise LapselabError(f"{header} holds epochs or an average. Give the continuous recording.")
+
+
+def _units(header: Path, settings: Settings) -> list[str]:
+    """MNE forgets units that it does not know. The format defines an empty one as microvolts."""
+    check_limits(header, count := int(settings.get("numberofchannels", 0)))
+    rows = [settings[key].split(",")[2:] for one in range(count + 1) if (key := f"ch{one + 1}") in settings]
+    if not count or len(rows) != count:
+        raise ValueError("NumberOfChannels must be the number of channels that it lists")
+    units = [row[1].replace("\xc2", "").strip() if row[1:] else "" for row in rows]
+    if any(unit.isdigit() for unit in units):
+        raise ValueError("a channel's resolution has a decimal comma")
+    # Half a channel's line would still pass, with another resolution or unit.
+    torn = re.search(rb"\nCh\d+=[^\n]*\Z", _text(header), re.IGNORECASE)
+    if torn and not units[-1].endswith(("V", "S", "C")) and (count == 1 or rows[-1] != rows[0]):
+        raise ValueError("it ends inside its list of channels")
+    return [unit or "µV" for unit in units]
+
+
+def _rate_hz(header: Path, settings: Settings) -> float:
+    if not (interval_us := float(settings.get("samplinginterval", 0))) > 0:
+        raise ValueError("SamplingInterval must be above zero")
+    check_limits(header, rate_hz=(rate_hz := 1e6 / interval_us))
     # The interval of a rate such as 300 Hz is written with only so many digits.
     return float(round(rate_hz)) if abs(rate_hz - round(rate_hz)) < 1e-7 * rate_hz else rate_hz
 
 
-def _data_file(header: Header) -> tuple[Path, list[str]]:
-    named = header.settings.get("datafile", "").replace("$b", header.path.stem)
-    data, doubts = companion(header.path, named, Path(named).suffix or ".eeg")
+def _data_file(header: Path, settings: Settings) -> tuple[Path, list[str]]:
+    named = settings.get("datafile", "").replace("$b", header.stem)
+    data, doubts = companion(header, named, Path(named).suffix or ".eeg")
     if data is None:
         raise LapselabError(
-            f"The samples of {header.path} are missing: {named or 'its .eeg file'} must lie beside it."
+            f"The samples of {header} are missing: {named or 'its .eeg file'} must lie beside it."
         )
     return data, doubts
 
 
-def _marks(header: Header, rate_hz: float) -> tuple[list[Mark], list[str]]:
-    named = header.settings.get("markerfile", "").replace("$b", header.path.stem)
-    path, doubts = companion(header.path, named, ".vmrk")
-    if path is None:
-        return [], [
-            f"The marker file {named} is missing, so there are no events, and pauses cannot be seen."
-        ] * bool(named)
-    marks, warnings = read_markers(path, rate_hz)
-    return marks, doubts + warnings
+def _open(header: Path, data: Path, rate_hz: float) -> Any:
+    """Scaled so that microvolts come back as they are, and not rounded on a way through volts."""
+    import mne
+
+    overrides = {"data_fname": data, "marker_fname": False, "sfreq": rate_hz}
+    # MNE fails on two channels of one name, so each gets its number in front.
+    numbered = re.sub(rb"(?mi)^(Ch\d+) *=", rb"\1=\1:", _text(header))
+    with copy_named("header.ahdr" if _is_ahdr(header) else "header.vhdr", numbered) as copy:
+        return mne.io.read_raw_brainvision(copy, scale=1e6, overrides=overrides, verbose="error")
 
 
-def _by_channel(header: Header) -> bool:
-    return header.word("DataOrientation", ("MULTIPLEXED", "VECTORIZED"), "MULTIPLEXED") == "VECTORIZED"
-
-
-def _binary(header: Header, data: Path, gains: list[float], rate_hz: float) -> tuple[Samples, int, list[str]]:
-    order = ">" if header.word("UseBigEndianOrder", ("YES", "NO"), "NO") == "YES" else "<"
-    dtype = order + _DTYPES[header.word("BinaryFormat", tuple(_DTYPES))]
-    for name in ("DataOffset", "TrailerSize", "SegmentHeaderSize"):
-        header.word(name, ("0",), "0")
-    if header.path.suffix.lower() == ".ahdr":
-        gains = [*gains, 1.0]  # This variant stores one channel more than it lists.
-    size, each = data.stat().st_size, np.dtype(dtype).itemsize
-    n_claimed, (n_held, spare) = int(header.number("DataPoints", "0")), divmod(size, each * len(gains))
-    n_per_channel = (n_claimed or n_held) if _by_channel(header) else None
-    if n_per_channel is not None:
-        # One channel follows the other, so only what the last still has is whole.
-        n_held = size // each - (len(gains) - 1) * n_per_channel
-        if (spare and not n_claimed) or n_held > n_per_channel:
-            raise LapselabError(
-                f"The size of {data} does not fit its header, so its channels cannot be told apart."
-            )
+def _whole_samples(raw: Any, data: Path, settings: Settings, n_stored: int) -> tuple[int, list[str]]:
+    n_claimed, n_held, rate_hz = int(settings.get("datapoints", 0)), int(raw.n_times), raw.info["sfreq"]
+    size, each = data.stat().st_size, 2 if raw.orig_format == "short" else 4
+    torn = bool(size % (each * n_stored))
+    if settings["dataformat"] != "BINARY":
+        with data.open("rb") as file:
+            file.seek(max(size - 1, 0))
+            torn = file.read() not in b"\r\n"
+        n_held -= torn
+    elif settings["dataorientation"] == "VECTORIZED":
+        if n_held > n_claimed > 0 or (torn and not 0 <= n_held < n_claimed):
+            raise ValueError(f"the size of {data.name} does not fit, so its channels cannot be told apart")
+        if n_claimed:
+            # MNE takes a channel's length from the file's size, and has no setting for it.
+            raw._raw_extras[0]["n_samples"] += n_claimed - n_held
+            n_held = size // each - (n_stored - 1) * n_claimed
     warnings = check_length(data, n_claimed, n_held, 1 / rate_hz, "samples")
-    if spare and not warnings:
-        warnings.append(cut_off(data, n_held / rate_hz))
     if 0 < n_claimed < n_held:
         warnings.append(
             f"{data.name} holds more than the {n_claimed:,} samples that its header says. All were used."
         )
-    return Matrix(data, dtype, tuple(gains), n_held, n_per_channel), n_held, warnings
+    return n_held, warnings or [cut_off(data, n_held / rate_hz)] * torn
 
 
-def _text(header: Header, data: Path, gains: list[float], rate_hz: float) -> tuple[Samples, int, list[str]]:
-    check_limits(data, loaded_bytes=4 * data.stat().st_size)
-    lines = data.read_bytes().splitlines(keepends=True)[int(header.number("SkipLines", "0")) :]
-    torn = bool(lines) and not _by_channel(header) and not lines[-1].endswith((b"\n", b"\r"))
-    comma = b"." if header.word("DecimalSymbol", (".", ","), ".") == "," else b" "
-    skipped = int(header.number("SkipColumns", "0"))
-    with refusing(data, "BrainVision samples"):
-        rows = [
-            np.array(line.replace(b",", comma).split()[skipped:], float)
-            for line in lines[: len(lines) - torn]
-            if line.strip()
-        ]
-        values = np.array(rows) if _by_channel(header) else np.array(rows).T
-        if values.ndim != 2 or len(values) != len(gains):
-            raise ValueError(f"it does not have {len(gains)} channels")
-    n_held = values.shape[1]
-    warnings = check_length(data, int(header.number("DataPoints", "0")), n_held, 1 / rate_hz, "samples")
-    return (
-        held(values * np.array(gains)[:, None]),
-        n_held,
-        warnings or [cut_off(data, n_held / rate_hz)] * torn,
-    )
+def _marks(header: Path, settings: Settings, rate_hz: float) -> tuple[list[Mark], list[str]]:
+    """Read apart from the samples, since a Raw drops the late markers that tell of a cut."""
+    import mne
+
+    named = settings.get("markerfile", "").replace("$b", header.stem)
+    path, doubts = companion(header, named, ".amrk" if _is_ahdr(header) else ".vmrk")
+    if path is None:
+        missing = f"The marker file {named} is missing, so there are no events, and pauses cannot be seen."
+        return [], [missing] * bool(named)
+    # MNE fails on a torn line or a torn date, and skips a first New Segment wherever it lies.
+    text = _text(path)
+    whole = re.findall(rb"^Mk\d+=[^,\n]*,[^,\n]*, *\d{1,15} *,\d{0,15}", text, re.MULTILINE)
+    start = [b"", *re.findall(rb"Codepage=.+", text), b"[Marker Infos]", b"Mk0=New Segment,,1,1"]
+    with copy_named("markers.vmrk", b"\n".join(start + whole)) as copy, mne.use_log_level("error"):
+        marks = moments(marks_of(mne.read_annotations(copy, rate_hz)), rate_hz)
+    if len(whole) < text.count(b"\nMk") or b"[marker infos]" not in text.lower():
+        doubts.append(f"{path.name} is damaged or cut off. Only {len(marks):,} of its markers could be read.")
+    return [Mark(max(time_s, 0.0), name.strip("/ "), length_s) for time_s, name, length_s in marks], doubts

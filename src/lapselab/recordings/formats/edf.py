@@ -1,4 +1,4 @@
-"""EDF, EDF+ and BDF. MNE's reader would resample mixed rates, and close the gaps of EDF+D."""
+"""EDF, EDF+ and BDF. Not read through MNE, which resamples mixed rates and closes the gaps of EDF+D."""
 
 import math
 import re

@@ -1,7 +1,8 @@
-"""EEGLAB. MNE's reader calls every channel of an unknown type EEG, and cannot read a cut-off .fdt."""
+"""EEGLAB, through MNE. The header is looked at first, since MNE trusts its sizes."""
 
-import math
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +10,14 @@ import numpy as np
 
 from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
-from lapselab.recordings.contents import Contents, Hints, Mark, Samples, Track, check_limits, held
-from lapselab.recordings.formats.breaks import with_breaks
+from lapselab.recordings.contents import Contents, Hints, Mark, check_limits
 from lapselab.recordings.formats.channel_types import channel_type
+from lapselab.recordings.formats.companions import beside, companion, copy_named
 from lapselab.recordings.formats.damage import check_length, refusing, within
 from lapselab.recordings.formats.matlab import is_matlab, read_variables
-from lapselab.recordings.formats.matrix import Matrix, beside, companion
-from lapselab.recordings.formats.triggers import marks_of_triggers
+from lapselab.recordings.formats.mne_raw import Stated, contents_of, marks_of, moments
 
-_FIELDS = ("data", "srate", "nbchan", "pnts", "trials", "chanlocs", "event")
+_NEEDED = ("data", "srate", "nbchan", "pnts")
 _NUMERIC_BOUNDARY = "-99"
 
 
@@ -30,101 +30,87 @@ def read(path: Path, hints: Hints) -> Contents:
     with path.open("rb") as file:
         header = path if is_matlab(file.read(128)) else beside(path, f"{path.stem}.set") or path
     with refusing(header, "an EEGLAB data set"):
-        variables = read_variables(header, ("EEG", *_FIELDS))
-        return _contents(header, variables.get("EEG", variables))
+        eeg = _checked(header)
+        raw, n_samples, warnings = (_apart if isinstance(eeg["data"], str) else _embedded)(header, eeg)
+        marks, late = within(_marks(raw), n_samples / raw.info["sfreq"], header)
+        channels = _channels(eeg.get("chanlocs"), int(eeg["nbchan"]))
+        # Back in the format's single precision, the way through volts leaves no trace.
+        stated = Stated(header.stem, channels, n_samples, marks, [1e-6] * len(channels), "f4")
+        contents = contents_of(raw, str(header), stated)
+    return replace(contents, format="EEGLAB", warnings=[*warnings, *late, *contents.warnings])
 
 
-def _contents(path: Path, eeg: Mapping[str, Any]) -> Contents:
-    if not isinstance(eeg, Mapping) or not {"data", "srate", "nbchan", "pnts"} <= set(eeg):
+def _checked(path: Path) -> Mapping[str, Any]:
+    variables = read_variables(path, ("EEG", "trials", "chanlocs", *_NEEDED))
+    if not isinstance(eeg := variables.get("EEG", variables), Mapping) or not set(_NEEDED) <= set(eeg):
         raise LapselabError(f"{path} is a MATLAB file, but does not hold one whole EEGLAB data set.")
     if (n_epochs := int(eeg.get("trials", 1))) > 1:
         raise LapselabError(f"{path} holds {n_epochs:,} epochs. Give the continuous recording.")
-    n_channels, rate_hz = int(eeg["nbchan"]), float(eeg["srate"])
-    check_limits(path, n_channels, rate_hz)
-    read_samples = _apart if isinstance(eeg["data"], str) else _embedded
-    samples, n_samples, warnings = read_samples(path, eeg["data"], n_channels, int(eeg["pnts"]), rate_hz)
-    track = Track(path.stem, _channels(eeg.get("chanlocs"), n_channels), n_samples, samples, rate_hz)
-    marks, late = within(_marks(eeg.get("event"), rate_hz), n_samples / rate_hz, path)
-    codes, doubts = marks_of_triggers(track)
-    return with_breaks(Contents("EEGLAB", [track], marks + codes, warnings + late + doubts))
+    check_limits(path, int(eeg["nbchan"]), float(eeg["srate"]))
+    return eeg
 
 
-def _apart(
-    path: Path, named: str, n_channels: int, n_claimed: int, rate_hz: float
-) -> tuple[Samples, int, list[str]]:
-    if named.lower().endswith(".dat"):
-        raise LapselabError(f"{path} keeps its samples in the old .dat layout. Save it again with EEGLAB.")
+def _apart(path: Path, eeg: Mapping[str, Any]) -> tuple[Any, int, list[str]]:
+    import mne
+
+    if not (named := eeg["data"]).endswith(".fdt"):
+        raise LapselabError(
+            f"{path} keeps its samples in {named!r}, not in an .fdt. Save it again with EEGLAB."
+        )
     data, doubts = companion(path, named, ".fdt")
     if data is None:
         raise LapselabError(f"The samples of {path} are missing: {named} must lie beside it.")
-    n_held = data.stat().st_size // (4 * n_channels)
-    if n_held > n_claimed:
+    if (n_held := data.stat().st_size // (4 * int(eeg["nbchan"]))) > eeg["pnts"]:
         raise LapselabError(f"{data} holds more than {path.name} describes, so they do not belong together.")
-    warnings = check_length(data, n_claimed, n_held, 1 / rate_hz, "samples")
-    return Matrix(data, "<f4", (1.0,) * n_channels, n_held), n_held, doubts + warnings
+    warnings = check_length(data, int(eeg["pnts"]), n_held, 1 / float(eeg["srate"]), "samples")
+    # MNE has no setting for where the samples are, so it finds a stand-in and is then told.
+    with copy_named("header.set", path.read_bytes()) as copy:
+        copy.with_suffix(".fdt").touch()
+        raw = mne.io.read_raw_eeglab(copy, verbose="error")
+    raw.filenames = [data]
+    return raw, n_held, doubts + warnings
 
 
-def _embedded(
-    path: Path, data: Any, n_channels: int, n_claimed: int, rate_hz: float
-) -> tuple[Samples, int, list[str]]:
-    values = np.atleast_2d(data)
-    if values.shape != (n_channels, n_claimed) or values.dtype.kind not in "fiu":
+def _embedded(path: Path, eeg: Mapping[str, Any]) -> tuple[Any, int, list[str]]:
+    import mne
+
+    values, claimed = np.atleast_2d(eeg["data"]), (int(eeg["nbchan"]), int(eeg["pnts"]))
+    if values.shape != claimed or values.dtype.kind not in "fiu":
         raise ValueError(
-            f"it claims {n_channels:,} channels of {n_claimed:,} samples, and holds {values.shape}"
+            f"it claims {claimed[0]:,} channels of {claimed[1]:,} samples, and holds {values.shape}"
         )
-    values = np.where(np.isfinite(values), values, np.nan)
-    return held(values), n_claimed, check_length(path, n_claimed, n_claimed, 1 / rate_hz, "samples")
+    return mne.io.read_raw_eeglab(path, preload=True, verbose="error"), claimed[1], []
 
 
 def _channels(locations: Any, count: int) -> list[Channel]:
-    """The format has no units. Its convention is microvolts, which cannot hold for a pupil or the skin."""
-    rows = _rows(locations, "labels") or [{}] * count
-    if len(rows) != count:
-        raise ValueError(f"it has {count} channels and names {len(rows)}")
-    types = [channel_type(_word(row.get("type"))) for row in rows]
+    """MNE calls every channel of an unknown type EEG. Microvolts cannot hold for a pupil or the skin."""
+    types = map(channel_type, _words(locations, "type", count))
     return [
-        Channel(_word(row.get("labels")), kind, "µV" if kind in ("", "EEG", "EOG", "ECG", "EMG") else "")
-        for row, kind in zip(rows, types, strict=True)
+        Channel(label, kind, "µV" if kind in ("", "EEG", "EOG", "ECG", "EMG") else "")
+        for label, kind in zip(_words(locations, "labels", count), types, strict=True)
     ]
 
 
-def _marks(events: Any, rate_hz: float) -> list[Mark]:
-    """Latencies count samples from one."""
-    marks = []
-    for row in _rows(events, "latency"):
-        name, latency, length = _word(row.get("type")), _number(row["latency"]), _number(row.get("duration"))
-        if math.isfinite(latency):
-            name = "boundary" if name == _NUMERIC_BOUNDARY else name
-            marks.append(
-                Mark((latency - 1) / rate_hz, name, length / rate_hz if 1 < length < math.inf else 0.0)
-            )
-    return marks
+def _words(struct: Any, key: str, count: int) -> list[str]:
+    """A struct array arrives as a list of rows, as a list for each field, or as its only row."""
+    if isinstance(struct, list) and struct:
+        values = [row.get(key) for row in struct]
+    else:
+        values = struct[key] if isinstance(struct, Mapping) and key in struct else [""] * count
+    words = [
+        one.strip() if isinstance(one, str) else ""
+        for one in ([values] if count == 1 and not isinstance(values, list) else values)
+    ]
+    if len(words) != count:
+        raise ValueError(f"it has {count} channels and describes {len(words)}")
+    return words
 
 
-def _rows(struct: Any, key: str) -> list[Mapping[str, Any]]:
-    """A struct array arrives as one list for each field, or without the lists if it has one element."""
-    if isinstance(struct, list):
-        return [row for row in struct if isinstance(row, Mapping) and key in row]
-    if not isinstance(struct, Mapping) or key not in struct:
-        return []
-    if not isinstance(struct[key], list | np.ndarray):
-        return [struct]
-    count = len(struct[key])
-    columns = {
-        name: one for name, one in struct.items() if isinstance(one, list | np.ndarray) and len(one) == count
-    }
-    return [{name: column[row] for name, column in columns.items()} for row in range(count)]
-
-
-def _number(value: Any) -> float:
-    return (
-        float(np.ravel(value)[0])
-        if value is not None and np.size(value) == 1 and not isinstance(value, str)
-        else math.nan
-    )
-
-
-def _word(value: Any) -> str:
-    if isinstance(value, str):
-        return value.strip()
-    return f"{number:.15g}" if math.isfinite(number := _number(value)) else ""
+def _marks(raw: Any) -> list[Mark]:
+    """MNE names an event of type 7 as 7.0."""
+    marks = moments(marks_of(raw.annotations), raw.info["sfreq"])
+    names = [re.sub(r"^(-?\d+)\.0$", r"\1", mark.name.strip()) for mark in marks]
+    return [
+        mark._replace(name="boundary" if name == _NUMERIC_BOUNDARY else name)
+        for mark, name in zip(marks, names, strict=True)
+    ]

@@ -1,4 +1,4 @@
-"""Variables from a MATLAB file, of version 5 to 7.3."""
+"""Variables from a MATLAB file, checked first: MNE reads through SciPy, which a damaged one can crash."""
 
 import struct
 import zlib

@@ -9,7 +9,7 @@ import numpy as np
 from lapselab.core.channels import Channel
 from lapselab.core.flow import Array
 from lapselab.recordings.contents import Contents, Mark, Track, check_limits
-from lapselab.recordings.formats.breaks import with_breaks
+from lapselab.recordings.formats.breaks import SKIP, with_breaks
 from lapselab.recordings.formats.channel_types import channel_type
 from lapselab.recordings.formats.damage import check_length, refusing
 from lapselab.recordings.formats.triggers import TRIGGER, marks_of_triggers
@@ -22,23 +22,51 @@ _UNITS = {1: "m", 107: "V", 110: "S", 112: "T", 114: "°C", 201: "T/m"}
 _PREFIXES = {0: "", 3: "k", -2: "c", -3: "m", -6: "µ", -9: "n"}
 
 
-def contents_of(raw: "mne.io.BaseRaw", name: str = "the Raw") -> Contents:
+@dataclass(frozen=True)
+class Stated:
+    """A file in its own terms. MNE's values are divided by `scales`, and rounded to `dtype`."""
+
+    name: str
+    channels: Sequence[Channel]
+    n_samples: int
+    marks: Sequence[Mark]
+    scales: Sequence[float]
+    dtype: str = "f8"
+
+
+def contents_of(raw: "mne.io.BaseRaw", name: str = "the Raw", stated: Stated | None = None) -> Contents:
     """Time counts from the first sample. Samples are taken from `raw` when they are asked for."""
-    rate_hz, n_samples = float(raw.info["sfreq"]), int(raw.n_times)
+    rate_hz, stated = float(raw.info["sfreq"]), stated or _as_in_mne(raw)
     check_limits(name, len(raw.ch_names), rate_hz)
-    check_length(name, n_samples, n_samples, 1 / rate_hz, "samples")
-    channels = [_channel(*one) for one in zip(raw.info["chs"], raw.get_channel_types(), strict=True)]
-    track = Track("Raw", channels, n_samples, _Samples(raw, name), rate_hz, bad=tuple(raw.info["bads"]))
-    notes = raw.annotations
-    marks = [
-        Mark(
-            float(onset_s - raw.first_time), str(text), float(duration_s) if 0 < duration_s < np.inf else 0.0
-        )
+    check_length(name, stated.n_samples, stated.n_samples, 1 / rate_hz, "samples")
+    samples, bad = _Samples(raw, name, stated), tuple(raw.info["bads"])
+    track = Track(stated.name, stated.channels, stated.n_samples, samples, rate_hz, bad=bad)
+    codes, warnings = marks_of_triggers(track)
+    return with_breaks(Contents("MNE Raw", [track], [*stated.marks, *codes], warnings))
+
+
+def marks_of(notes: "mne.Annotations", first_s: float = 0.0) -> list[Mark]:
+    return [
+        Mark(float(onset_s - first_s), str(text), float(duration_s) if 0 < duration_s < np.inf else 0.0)
         for onset_s, text, duration_s in zip(notes.onset, notes.description, notes.duration, strict=True)
         if np.isfinite(onset_s)
     ]
-    codes, warnings = marks_of_triggers(track)
-    return with_breaks(Contents("MNE Raw", [track], marks + codes, warnings))
+
+
+def moments(marks: Sequence[Mark], rate_hz: float) -> list[Mark]:
+    """For formats that give a moment the length of one sample."""
+    return [
+        mark
+        if mark.duration_s * rate_hz > 1.001 or mark.name.endswith(SKIP)
+        else mark._replace(duration_s=0.0)
+        for mark in marks
+    ]
+
+
+def _as_in_mne(raw: "mne.io.BaseRaw") -> Stated:
+    channels = [_channel(*one) for one in zip(raw.info["chs"], raw.get_channel_types(), strict=True)]
+    marks = marks_of(raw.annotations, raw.first_time)
+    return Stated("Raw", channels, int(raw.n_times), marks, [1.0] * len(channels))
 
 
 def _channel(info: Mapping[str, Any], word: str) -> Channel:
@@ -56,13 +84,17 @@ def _channel(info: Mapping[str, Any], word: str) -> Channel:
 class _Samples:
     raw: "mne.io.BaseRaw"
     name: str
+    stated: Stated
 
     def __call__(self, rows: Sequence[int], first: int, stop: int) -> Array:
-        stop = min(stop, int(self.raw.n_times))
+        stop = min(stop, self.stated.n_samples)
         if not len(rows) or stop <= first:
             return np.empty((len(rows), max(stop - first, 0)))
         with refusing(self.name, "a recording"):
             values = self.raw.get_data(list(rows), first, stop, verbose="error")
             if np.iscomplexobj(values):
                 raise ValueError("its samples are complex numbers")
+            values = (values / np.array(self.stated.scales)[list(rows), None]).astype(
+                self.stated.dtype, copy=False
+            )
             return np.where(np.isfinite(values), values, np.nan).astype(float, copy=False)
