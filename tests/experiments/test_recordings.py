@@ -86,7 +86,7 @@ def test_a_model_knows_its_people_under_other_names_and_text_stays_text(folder):
     "text",
     [
         ("My study\r\n\r\n" + STUDY.upper().replace(",", " ; ").replace("\n", "\r\n\r\n")).encode("utf-16"),
-        STUDY.replace("person", "Participant").replace(",ann,1,sums", ",ANN,01,Sums"),
+        STUDY.replace("person", "Participant").replace(",ann,1,sums", ",ANN.,01,Sums"),
         STUDY.replace("ann_rest.edf,ann,1,rest\n", "") + ".\\ann_rest.edf,ann,1,rest\n" * 2,
     ],
 )
@@ -205,7 +205,7 @@ def test_saved_sessions_label_themselves_as_the_simulation_does(tmp_path):
         assert len(saved) > 5
         np.testing.assert_allclose(saved, expected, atol=1e-5)
     lapselab("export", tmp_path / "sessions", "--bids", tmp_path / "bids")
-    data, sessions = checked(tmp_path / "bids", classes=["stimulus", "response"])
+    data, sessions = checked(tmp_path / "bids", classes=["baseline", "drive"])
     assert (data.people, len(sessions)) == ("simulated", 2)
     assert "would replace" in refusal(
         "train", *QUICK, f"data.path={tmp_path}", f"out={tmp_path}", "overwrite=true"

@@ -1,6 +1,7 @@
 """The `lapselab` command. It imports little, so that help is quick."""
 
 import argparse
+import io
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -28,6 +29,8 @@ Settings are Hydra overrides, and -m sweeps them. `lapselab COMMAND --help` list
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A terminal may lack µ, or a letter of a name.
     arguments = sys.argv[1:] if arguments is None else arguments
     parser = argparse.ArgumentParser(
         prog="lapselab",

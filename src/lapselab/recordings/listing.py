@@ -69,7 +69,7 @@ def list_study(path: Path, hints: Hints) -> tuple[list[Row], list[str]]:
 
 def key_of(name: str) -> str:
     """What two spellings of one name share. Spreadsheets turn 01 into 1, or into 1.0."""
-    name = " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    name = " ".join(unicodedata.normalize("NFKC", name).casefold().replace("\0", "").split()).rstrip(".")
     return whole[1] if (whole := re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)) else name
 
 

@@ -12,10 +12,11 @@ from lapselab.core.flow import Block, Stream
 from lapselab.core.protocols import Device, OperatorModel
 from lapselab.core.seeds import Seeds
 from lapselab.experiments.realism import measures
+from lapselab.experiments.terminal import warn
 from lapselab.operators.stressors import TimeOnTask
 from lapselab.recordings import eegmat
 from lapselab.recordings.reading import read_recording, read_with
-from lapselab.recordings.table import read_table
+from lapselab.recordings.table import Table, read_table
 from lapselab.sensors.synthetic import SyntheticDevice
 from lapselab.sim.session import Scenario, recorded, simulate
 from lapselab.sim.tasks.driving import Driving
@@ -94,7 +95,7 @@ def _read_eyes_file(path: Path) -> Block:
         block = _joined(read_recording(path).signal("eeg").blocks())
         rate_hz, samples = block.stream.rate_hz, measures.pick(block, EYES_CHANNELS)
     else:
-        table = read_table(path, EYES_CHANNELS)
+        table = _table(path, EYES_CHANNELS)
         rate_hz, samples = EYES_RATE_HZ, np.array([table.numbers(name) for name in EYES_CHANNELS])
     # PhysioNet's files end in zeros.
     samples = samples[:, : len(np.trim_zeros(np.abs(samples).max(axis=0), "b"))]
@@ -113,6 +114,12 @@ def _read_load(folder: Path) -> list[Person]:
     ]
 
 
+def _table(path: Path, columns: Sequence[str]) -> Table:
+    table = read_table(path, columns)
+    warn(table.warnings)
+    return table
+
+
 def _joined(blocks: Iterable[Block]) -> Block:
     first, *rest = blocks
     return Block(first.stream, 0.0, np.hstack([block.samples for block in (first, *rest)]))
@@ -121,7 +128,7 @@ def _joined(blocks: Iterable[Block]) -> Block:
 def _read_driving(folder: Path) -> list[Person]:
     people: list[Person] = []
     for path in _tables(folder):
-        table = read_table(path, ["driver", "drive", "onset_s", "rt_s"])
+        table = _table(path, ["driver", "drive", "onset_s", "rt_s"])
         drives = table.words("driver") + np.str_("/") + table.words("drive")
         onsets_s, rts_s = table.numbers("onset_s"), table.numbers("rt_s")
         for drive in np.unique(drives):
@@ -136,7 +143,7 @@ def _read_driving(folder: Path) -> list[Person]:
 def _read_stroop(folder: Path) -> list[Person]:
     people: list[Person] = []
     for path in _tables(folder):
-        table = read_table(path, ["ID", "congruency", "RT", "accuracy"])
+        table = _table(path, ["ID", "congruency", "RT", "accuracy"])
         who, kinds, rts_ms = table.words("ID"), table.words("congruency"), table.numbers("RT")
         for row in np.flatnonzero(~np.isin(kinds, ["congruent", "incongruent", "neutral"])).tolist():
             raise table.refusal(row, "congruency", "is not congruent, incongruent or neutral")
