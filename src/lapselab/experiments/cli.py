@@ -1,6 +1,8 @@
 """The `lapselab` command. It imports little, so that help is quick."""
 
 import argparse
+import atexit
+import gc
 import io
 import pkgutil
 import sys
@@ -15,6 +17,7 @@ COMMANDS = {
     "replay": ("what would have been estimated and done over a recording", "launch:launch"),
     "inspect": ("what a recording holds, and what looks wrong in it", "inspection:inspect"),
     "export": ("saved sessions as a BIDS data set", "export:export"),
+    "reproduce": ("a paper's experiment, with its numbers beside ours", "launch:launch"),
     "devices": ("the LSL streams, serial ports and boards that a live trial could use", "devices:show"),
     "compare": ("a ranking of the tracked runs, with paired tests", "launch:launch"),
     "realism": ("simulated operators beside real recordings", "launch:launch"),
@@ -54,6 +57,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _run(command: str, arguments: Sequence[str]) -> None:
+    # MLflow and the rest bring a million objects that stay. Collecting them, now and at exit, takes seconds.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     from lapselab.core.errors import LapselabError
     from lapselab.experiments.terminal import printable
 

@@ -24,7 +24,8 @@ from lapselab.sim.tasks.monitor import Monitor
 from lapselab.sim.tasks.task import Task
 
 T = TypeVar("T")
-GROUPS = ("task", "operator", "stressors", "sensors", "estimator", "policy", "data", "markers")
+CONF = Path(__file__).parents[1] / "conf"
+GROUPS = ("task", "operator", "stressors", "sensors", "estimator", "policy", "data", "markers", "paper")
 People = Annotated[int, Field(ge=1, le=100_000)]
 
 
@@ -161,9 +162,7 @@ def check_forecasts(policy: Policy, estimator: Estimator) -> None:
 
 def task_named(name: str) -> type[Task] | None:
     """The class behind one of our own presets."""
-    file = {path.stem: path for path in (Path(__file__).parents[1] / "conf" / "task").glob("*.yaml")}.get(
-        name
-    )
+    file = {path.stem: path for path in (CONF / "task").glob("*.yaml")}.get(name)
     return pkgutil.resolve_name(yaml.safe_load(file.read_bytes())["task"]["_target_"]) if file else None
 
 

@@ -17,6 +17,7 @@ JOBS = {
     "compare": "compare:Comparison",
     "train": "train:Training",
     "replay": "replay:ReplayJob",
+    "reproduce": "papers.command:Reproduction",
     "realism": "realism.command:Realism",
 }
 

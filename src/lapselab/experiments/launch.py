@@ -27,10 +27,9 @@ from yaml import YAMLError
 
 from lapselab.core.errors import LapselabError, unknown_name
 from lapselab.experiments import jobs
-from lapselab.experiments.config import Config
+from lapselab.experiments.config import CONF, Config
 from lapselab.experiments.terminal import printable
 
-CONF = Path(__file__).parents[1] / "conf"
 TEXT_KEYS = ("out", "model", "data.path", "participant")
 
 

@@ -25,7 +25,15 @@ FORMAT_VERSION = 1
 LIVE_PREFIX = "live_"
 PRODUCTS = (
     *("results.json", "report.html", "plots", "sessions", "model"),
-    *("trials.csv", "actions.csv", "estimates.csv", "windows.csv", "people.csv", "statistics.csv"),
+    *(
+        "trials.csv",
+        "actions.csv",
+        "estimates.csv",
+        "windows.csv",
+        "people.csv",
+        "statistics.csv",
+        "findings.csv",
+    ),
 )
 
 

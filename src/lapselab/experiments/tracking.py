@@ -80,7 +80,9 @@ class Run:
             names["estimator"] = "model"
         # MLflow's table cuts names short, so what tells runs apart comes first.
         source = "task" if names.get("data", "simulated") == "simulated" else "data"
-        parts = filter(None, map(names.get, ("policy", "estimator", source)))
+        parts = filter(
+            None, map(names.get, ["paper"] if "paper" in names else ["policy", "estimator", source])
+        )
         name = " ".join([*parts, f"seed={config.settings['seed']}", config.command])
         self.id: str = self.client.create_run(experiment_id, tags=tags, run_name=name).info.run_id
         parameters = dict(flattened(config.settings)) | names | {"out": str(config.out.resolve())}

@@ -1,0 +1,15 @@
+defaults:
+  - common
+  - _self_
+  - operator: continuous
+  - stressors: []
+  - sensors/eeg: balert
+  - sensors/eda: none
+  - sensors/pupil: none
+  - estimator: null
+  - policy: null
+  - task: rest  # after the devices, because it chooses them
+  - sensors: synthetic
+  - paper: null  # last, because it chooses all of the above
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none

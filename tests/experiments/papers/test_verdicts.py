@@ -1,0 +1,38 @@
+import math
+
+import pytest
+from support import refusal
+
+from lapselab.experiments.intervals import UNDEFINED, Interval
+from lapselab.experiments.papers.findings import effect, number
+
+OURS = Interval(0.5, 0.4, 0.6)
+
+
+@pytest.mark.parametrize(
+    ("published", "text", "verdict"),
+    [
+        (0.6, "0.60", "agrees"),
+        (0.61, "0.61", "differs"),
+        ((0.1, 0.3), "0.10 to 0.30", "differs"),
+        ((0.55, math.inf), "over 0.55", "agrees"),
+    ],
+)
+def test_a_number_agrees_only_if_our_interval_reaches_it(published, text, verdict):
+    finding = number("key", "what", published, OURS)
+    assert (finding.published, finding.verdict) == (text, verdict)
+
+
+def test_a_claim_agrees_only_on_its_own_side_of_zero():
+    claims = ("above 0", "below 0", "none found")
+    assert [effect("", "", claim, OURS).holds for claim in claims] == [True, False, False]
+    assert [effect("", "", claim, Interval(0.3, -0.1, 0.7)).holds for claim in claims] == [False, False, True]
+    assert not any(effect("", "", claim, UNDEFINED).holds for claim in claims)
+
+
+def test_fitting_never_hides_a_difference():
+    assert [number("", "", value, OURS, fitted=True).verdict for value in (0.5, 0.9)] == ["fitted", "differs"]
+
+
+def test_the_paper_must_be_named():
+    assert "paper=NAME" in refusal("reproduce")
