@@ -29,7 +29,7 @@ class Setup:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`lesson` is one sentence on what the run shows beyond the paper, and `method` a few on how it was run."""
+    """`lesson` is a sentence on what the run shows beyond the paper. `method` says how it was run."""
 
     findings: Sequence[Finding]
     lesson: str
