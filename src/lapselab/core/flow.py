@@ -182,7 +182,7 @@ class Forecast(Protocol):
         """What will happen if this action, and no other, comes at its time. Every call has the same luck."""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Estimate:
     """An estimator's view at one moment: a risk from 0 to 1, or the reason why there is none.
 
@@ -205,6 +205,12 @@ class Estimate:
     interval: tuple[float, float] | None = None
     forecast: Forecast | None = None
     resting: tuple[Kind, ...] = ()
+
+    def stamped(self, trial: int | None, compute_s: float) -> "Estimate":
+        """A copy with the loop's own fields. `dataclasses.replace` would take a twentieth of the loop's time."""
+        stamped = object.__new__(type(self))
+        vars(stamped).update(vars(self), trial=trial, compute_s=compute_s)
+        return stamped
 
     @property
     def alarming(self) -> bool:

@@ -33,7 +33,7 @@ class Reel:
 def coloured(
     spectra: Sequence[Spectrum], rate_hz: float, generators: Sequence[np.random.Generator]
 ) -> Iterator[Array]:
-    """Stationary Gaussian noise, one row per spectrum.
+    """Stationary Gaussian noise, one row per spectrum, in single precision.
 
     Frames with random Fourier coefficients overlap by half under a sine window, whose squares sum to one.
     """
@@ -44,15 +44,21 @@ def coloured(
         for spectrum in spectra
     ]
     taper = np.sin(np.pi * (np.arange(2 * hop) + 0.5) / (2 * hop)).astype(np.float32)
-    coefficients = np.zeros((len(spectra), hop + 1), np.complex64)
+    scales = np.zeros((len(spectra), hop + 1, 2), np.float32)
+    parts = np.zeros_like(scales)
+    for row, amplitude in zip(scales, amplitudes, strict=True):
+        row[1 : len(amplitude) + 1] = amplitude[:, None]
+    drawn = [row[1 : len(amplitude) + 1] for row, amplitude in zip(parts, amplitudes, strict=True)]
     tail = None
     while True:
-        for row, amplitude, generator in zip(coefficients, amplitudes, generators, strict=True):
-            draws = generator.standard_normal(2 * len(amplitude), dtype=np.float32).view(np.complex64)
-            row[1 : len(amplitude) + 1] = amplitude * draws
-        frame = fft.irfft(coefficients) * taper
+        for row, generator in zip(drawn, generators, strict=True):
+            generator.standard_normal(dtype=np.float32, out=row)
+        parts *= scales
+        frame = fft.irfft(parts.view(np.complex64)[:, :, 0])
+        frame *= taper
         if tail is not None:
-            yield (tail + frame[:, :hop]).astype(np.float64)
+            tail += frame[:, :hop]
+            yield tail
         tail = frame[:, hop:]
 
 

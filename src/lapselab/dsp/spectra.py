@@ -10,6 +10,7 @@ from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array
 
 Band = tuple[float, float]
+FEW_BINS = 16
 
 
 def segment_spectra(samples: Array, rate_hz: float, segment_s: float) -> NDArray[np.complex128]:
@@ -26,11 +27,35 @@ def segment_spectra(samples: Array, rate_hz: float, segment_s: float) -> NDArray
 
 def band_power(samples: Array, rate_hz: float, bands_hz: Sequence[Band], segment_s: float = 1.0) -> Array:
     """Mean power density in each band [low, high), shaped (channels, bands)."""
-    spectra = segment_spectra(samples, rate_hz, segment_s)
-    weights = band_weights(round(segment_s * rate_hz), rate_hz, tuple(map(tuple, bands_hz)))
-    spectra = spectra[:, :, : len(weights)]
-    power: Array = (spectra.real**2 + spectra.imag**2).mean(axis=1) @ weights
+    length = round(segment_s * rate_hz)
+    bands_hz = tuple((low, high) for low, high in bands_hz)
+    power: Array
+    if few := _few_bins(samples.shape[1], length, rate_hz, bands_hz):
+        positions, waves, weights = few
+        parts = samples.take(positions, axis=1).reshape(-1, length) @ waves
+        parts *= parts
+        power = parts.reshape(len(samples), -1) @ weights
+    else:
+        weights = band_weights(length, rate_hz, bands_hz)
+        spectra = segment_spectra(samples, rate_hz, segment_s)[:, :, : len(weights)]
+        power = (spectra.real**2 + spectra.imag**2).mean(axis=1) @ weights
     return power
+
+
+@cache
+def _few_bins(
+    count: int, length: int, rate_hz: float, bands_hz: tuple[Band, ...]
+) -> tuple[NDArray[np.int64], Array, Array] | None:
+    """For a narrow band, one matrix that centres, tapers and transforms is quicker than the FFT."""
+    (positions, taper), weights = _segments(count, length, rate_hz), band_weights(length, rate_hz, bands_hz)
+    if len(bins := np.flatnonzero(weights.any(axis=1))) > FEW_BINS:
+        return None
+    waves = (taper[:, None] * np.exp(-2j * np.pi * np.outer(np.arange(length), bins) / length)).view(float)
+    return (
+        positions,
+        waves - waves.mean(axis=0),
+        np.tile(weights[bins].repeat(2, axis=0), (len(positions), 1)) / len(positions),
+    )
 
 
 @cache

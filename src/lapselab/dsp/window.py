@@ -24,16 +24,18 @@ class Window:
         self._rows = rows_of(channels, stream.channels)
         self._length = max(1, round(length_s * stream.rate_hz))
         self._samples: Array = np.empty((len(channels), 0))
+        self._count = 0
         self._end_s = 0.0
 
     def push(self, block: Block) -> None:
-        parts = [self._samples, block.samples[self._rows]]
         lost = round((block.start_s - self._end_s) * self.stream.rate_hz)
-        if lost > 0 and self._samples.size:
-            parts.insert(1, np.full((len(self._rows), min(lost, self._length)), np.nan))
-        # Two seconds to spare, for samples stamped ahead of the time that is asked for next.
-        kept = self._length + block.samples.shape[1] + round(2 * self.stream.rate_hz)
-        self._samples = np.concatenate(parts, axis=1)[:, -kept:]
+        lost, count = min(max(lost, 0), self._length) if self._count else 0, block.samples.shape[1]
+        if self._count + lost + count > self._samples.shape[1]:
+            self._make_room(lost + count)
+        if lost:
+            self._samples[:, self._count : self._count + lost] = np.nan
+        self._count += lost + count
+        self._samples[:, self._count - count : self._count] = block.samples[self._rows]
         self._end_s = block.end_s
 
     def before(self, time_s: float) -> Array:
@@ -41,18 +43,25 @@ class Window:
         if time_s - self._end_s > STALE_S:
             raise Unavailable(f"no recent {self.stream.kind} data")
         ahead = max(0, int((self._end_s - time_s) * self.stream.rate_hz + 1e-6))
-        stop = self._samples.shape[1] - ahead
+        stop = self._count - ahead
         if stop < self._length:
             raise Unavailable(f"too little {self.stream.kind} data yet")
         return self._samples[:, stop - self._length : stop]
+
+    def _make_room(self, count: int) -> None:
+        """In a new array, so that a window that was handed out never changes."""
+        # Two seconds to spare, for samples stamped ahead of the time that is asked for next.
+        kept = self._samples[:, : self._count][:, -(self._length + round(2 * self.stream.rate_hz)) :]
+        self._count = kept.shape[1]
+        self._samples = np.empty((len(kept), 3 * self._count + count))
+        self._samples[:, : self._count] = kept
 
 
 def sound_eeg(window: Window, time_s: float) -> Array:
     """The window with short losses bridged. Raises Unavailable if a channel is lost, flat or railed."""
     samples = window.before(time_s)
     kept = np.isfinite(samples)
-    whole = kept.all()
-    if not whole:
+    if not (whole := np.count_nonzero(kept) == kept.size):
         _refuse(window, (~kept).mean(axis=1) > MOST_LOST, "lost")
         samples = np.where(kept, samples, np.nan)
     # Before bridging, which holds the last value over a loss at the edge and would pass for flat.

@@ -42,23 +42,25 @@ class Eeg(Signal):
         levels_db += traits["source_sd_db"] * quirks[:, 0] * [one.family != "background" for one in sources]
         self._mixing: Array = np.array([one.pattern for one in sources]).T * np.exp(NEPERS_PER_DB * levels_db)
 
-        self._effects_db = np.array(
-            [[one.effects_db.get(name, 0.0) for name in INFLUENCES] for one in sources]
-        )
-        self._effects_db[:, 0] += traits["source_load_sd_db"] * quirks[:, 1]
+        effects_db = np.array([[one.effects_db.get(name, 0.0) for name in INFLUENCES] for one in sources])
+        effects_db[:, 0] += traits["source_load_sd_db"] * quirks[:, 1]
         # Closing the eyes is an instruction, not a hidden state, so it shows at any signal gain.
-        self._effects_db[:, :-1] *= signal_gain
+        effects_db[:, :-1] *= signal_gain
 
         generators = [seeds.stream(f"source {one.name}") for one in sources]
         self._carriers = Reel(coloured([one.spectrum for one in sources], pickup.stream.rate_hz, generators))
-        self._envelopes_db = Reel(_envelopes_db(traits, seeds, sources))
+        # In nepers, and with the eyes open, which leaves the least to do for each block.
+        self._state_effects, self._eye_effects = np.hsplit(NEPERS_PER_DB * effects_db, [5])
+        envelopes_db = _envelopes_db(traits, seeds, sources)
+        self._envelopes = Reel(NEPERS_PER_DB * (chunk + effects_db[:, -1:]) for chunk in envelopes_db)
         self.waves = _waves(traits, pickup, signal_gain)
 
     def levels(self, moments: Array) -> Array:
-        drowsiness, eyes_closed = moments[2], moments[7]
-        influences = np.concatenate([moments[:5], [drowsiness * eyes_closed, 1 - eyes_closed]])
-        gains_db: Array = self._effects_db @ influences + self._envelopes_db.take(moments.shape[1])
-        return np.exp(NEPERS_PER_DB * gains_db)
+        gains: Array = self._state_effects @ moments[:5]
+        gains += self._envelopes.take(moments.shape[1])
+        if (eyes_closed := moments[7]).any():
+            gains += self._eye_effects @ [moments[2] * eyes_closed, -eyes_closed]
+        return np.exp(gains, out=gains)
 
     def samples(self, levels: Array) -> Array:
         levels *= self._carriers.take(levels.shape[1])

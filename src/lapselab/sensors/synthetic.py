@@ -112,9 +112,9 @@ class SyntheticSensor:
         gain_db += [[device.channel_gains_db.get(channel, 0.0)] for channel in device.channels]
         self._gain = 10 ** (gain_db / 20)
         self._hum = self._faults.hum * np.exp(0.3 * draws[1 + rows :])
-        self._sections = device.sections()
-        self._filter_state = np.zeros((len(self._sections), rows, 2))
-        self._noise = Reel(white(rows, seeds.stream(f"{name} noise")))
+        self._sections = [(section[:3], section[3:]) for section in device.sections()]
+        self._states = [np.zeros((rows, 2)) for _ in self._sections]
+        self._noise = Reel(device.noise_rms * chunk for chunk in white(rows, seeds.stream(f"{name} noise")))
         self._lost = Reel(self._losses(seeds.stream(f"{name} packets"), seeds.stream(f"{name} dropout")))
         self._sway = Reel(coloured([_sway_spectrum], device.rate_hz, [seeds.stream(f"{name} loose")]))
 
@@ -131,7 +131,7 @@ class SyntheticSensor:
         device, faults, count = self._device, self._faults, samples.shape[1]
         samples = samples * self._gain
         if device.noise_rms:
-            samples += device.noise_rms * self._noise.take(count)
+            samples += self._noise.take(count)
         if faults.hum or faults.loose_channel:
             times_s = (first + np.arange(count)) / self._true_rate_hz
             mains = np.sin(2 * np.pi * faults.mains_hz * times_s)
@@ -142,12 +142,15 @@ class SyntheticSensor:
                 samples[device.channels.index(faults.loose_channel)] += trouble * (
                     times_s >= faults.loose_from_s
                 )
-        if len(self._sections):
-            samples, self._filter_state = signal.sosfilt(self._sections, samples, zi=self._filter_state)
+        for number, (above, below) in enumerate(self._sections):
+            # On blocks this short, sosfilt spends four fifths of its time on checking its arguments.
+            samples, self._states[number] = signal.lfilter(above, below, samples, zi=self._states[number])
         if device.step:
-            samples = np.rint(samples / device.step) * device.step
+            samples /= device.step
+            np.rint(samples, out=samples)
+            samples *= device.step
         if device.limit:
-            np.clip(samples, -device.limit, device.limit, out=samples)
+            samples.clip(-device.limit, device.limit, out=samples)
         if faults.lost_packets or device.dropout:
             samples[:, self._lost.take(count)[0] > 0] = np.nan
         return samples

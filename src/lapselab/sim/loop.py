@@ -136,7 +136,7 @@ class Loop:
         estimate = estimator.estimate(self._env.now)
         compute_s, self._compute_s = self._compute_s + time.perf_counter() - began_s, 0.0
         self._resting = estimate.resting
-        self.publish(replace(estimate, trial=trial, compute_s=compute_s))
+        self.publish(estimate.stamped(trial, compute_s))
 
     def _tick(self) -> ProcessGenerator:
         for count in itertools.count(1):

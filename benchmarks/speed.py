@@ -1,0 +1,213 @@
+"""Speed and memory as ratios within one run: the figures of docs/benchmarks.md.
+
+    python benchmarks/speed.py [loop] [updates] [growth] [jobs] [help]
+
+Times are CPU seconds on one core, and rivals take turns, so that a busy machine slows all of them alike.
+`jobs` and `help` are wall times, and need a quiet machine.
+"""
+
+import copy
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+
+import mne
+import numpy as np
+from neurodsp.sim import sim_combined
+from scipy import signal
+from threadpoolctl import threadpool_limits
+
+import lapselab as ll
+from lapselab.experiments.launch import compose_jobs
+from lapselab.experiments.sessions import SimulatedSession
+
+RATE_HZ, HOUR_S, ROUNDS = 256, 3600, 7
+CHANNELS = ["F3", "Fz", "F4", "C3", "Cz", "C4", "P3", "POz", "P4"]
+ESTIMATORS = (
+    *("alpha_power", "band_power", "lsce", "pca", "naive_bayes", "hierarchical_bayes", "neural_net"),
+    *("sensitivity_matrix", "riemann", "behaviour", "fusion", "twin"),
+)
+
+
+def configured(*settings):
+    return compose_jobs("run", list(settings), False, None)[0]
+
+
+def floor():
+    """White noise, a filter of four sections and a mixing matrix, for 9 channels in blocks of 1 s."""
+    luck, sections = np.random.default_rng(0), signal.butter(4, (1, 40), "bandpass", fs=RATE_HZ, output="sos")
+    state, mixing = np.zeros((4, 9, 2)), luck.standard_normal((9, 9))
+    for _ in range(HOUR_S):
+        filtered, state = signal.sosfilt(sections, luck.standard_normal((9, RATE_HZ)), zi=state)
+        mixing @ filtered
+
+
+def with_mne():
+    """Ten dipoles in a sphere model, and coloured sensor noise. The forward model is made beforehand."""
+    info = mne.create_info(CHANNELS, RATE_HZ, "eeg").set_montage("standard_1020")
+    places = np.random.default_rng(0).uniform(-0.03, 0.03, (10, 3)) + np.array([0, 0, 0.04])
+    sources = mne.setup_volume_source_space(pos={"rr": places, "nn": np.tile([0.0, 0, 1], (10, 1))})
+    forward = mne.make_forward_solution(info, None, sources, mne.make_sphere_model())
+
+    def simulate():
+        activity = 1e-8 * np.random.default_rng(0).standard_normal((10, HOUR_S * RATE_HZ))
+        course = mne.VolSourceEstimate(activity, [sources[0]["vertno"]], 0, 1 / RATE_HZ)
+        raw = mne.simulation.simulate_raw(info, course, forward=forward)
+        mne.simulation.add_noise(raw, mne.make_ad_hoc_cov(info), iir_filter=[0.2, -0.2, 0.04])
+
+    return simulate
+
+
+def with_neurodsp():
+    """A power law and a bursting rhythm in each channel."""
+    for _ in CHANNELS:
+        sim_combined(
+            HOUR_S, RATE_HZ, {"sim_powerlaw": {"exponent": -1.5}, "sim_bursty_oscillation": {"freq": 10}}
+        )
+
+
+def eeg_alone(scenario, block_s):
+    sensor = scenario.devices[0].open(scenario.operator.create(ll.Seeds(), scenario.stressors), ll.Seeds())
+    for until_s in range(block_s, HOUR_S + 1, block_s):
+        sensor.read(until_s)
+
+
+def in_turns(rivals, rounds=ROUNDS):
+    """CPU seconds, shaped (rounds, rivals)."""
+    times_s = np.empty((rounds, len(rivals)))
+    for row in times_s:
+        for column, work in enumerate(rivals.values()):
+            began_s = time.process_time()
+            work()
+            row[column] = time.process_time() - began_s
+    return times_s
+
+
+def loop():
+    own, nine = (configured(*more).scenario(None) for more in ((), ("sensors/eeg=balert",)))
+    rivals = {
+        "floor": floor,
+        "closed loop, driving's 4 channels": lambda: ll.simulate(
+            own, ll.Seeds(), ll.AlphaPower(), ll.Ocldm()
+        ),
+        "closed loop, 9 channels": lambda: ll.simulate(nine, ll.Seeds(), ll.AlphaPower(), ll.Ocldm()),
+        "our EEG alone, 9 channels, 1 s blocks": lambda: eeg_alone(nine, 1),
+        "our EEG alone, 9 channels, 8 s blocks": lambda: eeg_alone(nine, 8),
+        "MNE": with_mne(),
+        "neurodsp": with_neurodsp,
+    }
+    times_s = in_turns(rivals)
+    for name, own_s in zip(rivals, times_s.T, strict=True):
+        low, middle, high = np.percentile(own_s / times_s[:, 0], (25, 50, 75))
+        print(
+            f"{name}: {np.median(own_s):.2f} s an hour, {middle:.1f} times the floor ({low:.1f} to "
+            f"{high:.1f})"
+        )
+
+
+def update_ms(scenario, estimator, policy=None):
+    """From the samples of one second to the policy's decision on them."""
+    spent_s = []
+
+    def timed(method, name):
+        def call(self, item):
+            began_s = time.thread_time()
+            result = method(self, item)
+            if name == "estimate":
+                spent_s.append(0.0)
+            if spent_s:
+                spent_s[-1] += time.thread_time() - began_s
+            return result
+
+        return call
+
+    def with_clock(part, *names):
+        methods = {name: timed(getattr(type(part), name), name) for name in names}
+        part.__class__ = type("Timed", (type(part),), methods)
+        return part
+
+    policy = policy and with_clock(policy, "react")
+    ll.simulate(scenario, ll.Seeds(), with_clock(estimator, "observe", "estimate"), policy)
+    return 1000 * np.percentile(spent_s[round(scenario.baseline_end_s) :], (50, 99))
+
+
+def updates():
+    sensors = ("sensors/eeg=balert", "sensors/eda=shimmer", "sensors/pupil=tobii")
+    for name in ESTIMATORS:
+        config = configured(*sensors, "task.duration_s=1800", f"estimator={name}")
+        scenario, estimator = config.scenario(None), config.estimator()[0]
+        if isinstance(estimator, ll.Trained):
+            people = [SimulatedSession(scenario, ll.Seeds(1, person), "drowsiness") for person in range(4)]
+            estimator.fit([one.teach(estimator) for one in people])
+        print(
+            "{}: {:.2f} ms, 99th percentile {:.2f} ms".format(
+                name, *update_ms(scenario, copy.deepcopy(estimator))
+            )
+        )
+    print(
+        "twin with lookahead: {:.2f} ms, 99th percentile {:.2f} ms".format(
+            *update_ms(scenario, estimator, ll.Lookahead())
+        )
+    )
+
+
+def command(folder, *arguments):
+    """Wall seconds, CPU seconds and peak MB of the whole command."""
+    environment = {name: value for name, value in os.environ.items() if name != "MLFLOW_TRACKING_URI"}
+    began_s = time.perf_counter()
+    process = subprocess.Popen(
+        [sys.executable, "-m", "lapselab", *arguments], cwd=folder, env=environment, stdout=subprocess.DEVNULL
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"lapselab {' '.join(arguments)} failed.")
+    return time.perf_counter() - began_s, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000
+
+
+def growth():
+    scenario = configured().scenario(None)
+
+    def drive(hours, n_operators):
+        longer = replace(scenario, task=ll.Driving(duration_s=hours * HOUR_S))
+        return lambda: [
+            ll.simulate(longer, ll.Seeds(0, one), ll.AlphaPower(), ll.Ocldm()) for one in range(n_operators)
+        ]
+
+    one_s, longer_s, more_s = in_turns(
+        {"one": drive(1, 1), "longer": drive(10, 1), "more": drive(1, 10)}, 3
+    ).sum(axis=0)
+    print(
+        f"The loop alone: ten times the length {longer_s / one_s:.1f}, ten times the operators "
+        f"{more_s / one_s:.1f}"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        command(folder, "run", "n_operators=1", "task.duration_s=120", "jobs=1")  # Makes the store.
+        for hours, n_operators in ((1, 2), (10, 2), (1, 20)):
+            size = (f"task.duration_s={hours * HOUR_S}", f"n_operators={n_operators}")
+            _, cpu_s, peak_mb = command(folder, "run", *size, "jobs=1")
+            print(f"lapselab run, {n_operators} operators for {hours} h: {cpu_s:.1f} s, {peak_mb:.0f} MB")
+
+
+def jobs():
+    with tempfile.TemporaryDirectory() as folder:
+        command(folder, "run", "n_operators=1", "task.duration_s=120", "jobs=1")
+        one_s, two_s = (command(folder, "run", "n_operators=100", f"jobs={count}")[0] for count in (1, 2))
+    print(
+        f"100 operators: {one_s:.0f} s with one job, {two_s:.0f} s with two, {one_s / two_s:.2f} times as "
+        "fast"
+    )
+
+
+def help_():
+    print(f"lapselab --help: {np.median([command('.', '--help')[0] for _ in range(5)]):.2f} s")
+
+
+if __name__ == "__main__":
+    mne.set_log_level("ERROR")
+    parts = {"loop": loop, "updates": updates, "growth": growth, "jobs": jobs, "help": help_}
+    with threadpool_limits(1):
+        for part in sys.argv[1:] or parts:
+            parts[part]()
