@@ -10,13 +10,14 @@ BANDS_HZ = [(1, 4), (8, 13), (30, 45)]
 
 @pytest.mark.parametrize("rate_hz", [128, 160, 500])
 @pytest.mark.parametrize(("length_s", "segment_s"), [(1, 1), (4, 1), (4, 2)])
-def test_band_power_equals_scipy_welch(rate_hz, length_s, segment_s):
+@pytest.mark.parametrize("bands_hz", [BANDS_HZ, BANDS_HZ[:2]])
+def test_band_power_equals_scipy_welch(rate_hz, length_s, segment_s, bands_hz):
     samples = 4000 + np.random.default_rng(0).standard_normal((3, rate_hz * length_s)).cumsum(axis=1)
     untouched = samples.copy()
     hz, density = signal.welch(samples, rate_hz, nperseg=segment_s * rate_hz)
     hz = hz.round(6)
-    expected = np.array([density[:, (hz >= low) & (hz < high)].mean(axis=1) for low, high in BANDS_HZ]).T
-    np.testing.assert_allclose(band_power(samples, rate_hz, BANDS_HZ, segment_s), expected, rtol=1e-8)
+    expected = np.array([density[:, (hz >= low) & (hz < high)].mean(axis=1) for low, high in bands_hz]).T
+    np.testing.assert_allclose(band_power(samples, rate_hz, bands_hz, segment_s), expected, rtol=1e-8)
     np.testing.assert_array_equal(samples, untouched)
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import signal
 from sklearn.metrics import roc_auc_score
 from sklearn.naive_bayes import GaussianNB
-from support import estimates_of
+from support import eeg, estimates_of
 
 import lapselab as ll
 from lapselab.dsp.spectra import band_covariances
@@ -15,6 +15,7 @@ from lapselab.estimators.mixture import Mixture
 from lapselab.estimators.naive_bayes import GaussianNaiveBayes
 from lapselab.estimators.networks import Convolutional, Perceptron
 from lapselab.estimators.pca import principal_components
+from lapselab.estimators.riemann import Tangents
 from lapselab.estimators.sensitivity_matrix import Regression
 
 CHANNELS = ("C3", "C4", "O1", "O2")
@@ -222,3 +223,14 @@ def test_probabilities_are_calibrated_at_the_base_rate():
         selection.at_base_rates(selection.logits(LOGISTICS, weights, row), priors)[1] for row in test.features
     ]
     assert np.abs(risks - truth).mean() < 0.015
+
+
+def test_tangent_vectors_are_pyriemanns():
+    from pyriemann.geometry.tangentspace import tangent_space
+
+    blocks = [eeg([4] * 4, ("O1", "O2", "Fz"), seed=seed) for seed in (0, 1)]
+    tangents = Tangents(ll.Window(blocks[0].stream, blocks[0].stream.channels, 4))
+    reference, measured = (tangents.measure(block.samples) for block in blocks)
+    expected = [tangent_space(one[None], centre)[0] for one, centre in zip(measured, reference, strict=True)]
+    ours = tangents.relate(measured, tangents.summarise(reference[None]))
+    np.testing.assert_allclose(ours, np.ravel(expected), atol=1e-8)

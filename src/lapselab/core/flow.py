@@ -207,7 +207,7 @@ class Estimate:
     resting: tuple[Kind, ...] = ()
 
     def stamped(self, trial: int | None, compute_s: float) -> "Estimate":
-        """A copy with the loop's own fields. `dataclasses.replace` would take a twentieth of the loop's time."""
+        """A copy with the loop's own fields, several times quicker than `dataclasses.replace`."""
         stamped = object.__new__(type(self))
         vars(stamped).update(vars(self), trial=trial, compute_s=compute_s)
         return stamped

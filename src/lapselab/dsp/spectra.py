@@ -19,8 +19,8 @@ def segment_spectra(samples: Array, rate_hz: float, segment_s: float) -> NDArray
     The last segment ends at the last sample. Squared magnitudes are densities, in units² per Hz.
     """
     positions, taper = _segments(samples.shape[1], round(segment_s * rate_hz), rate_hz)
-    segments = np.asarray(samples, dtype=float)[:, positions]
-    segments -= segments.mean(axis=2, keepdims=True)
+    segments = np.asarray(samples, dtype=float).take(positions, axis=1)
+    segments -= segments.sum(axis=2, keepdims=True) / len(taper)
     segments *= taper
     return np.fft.rfft(segments)
 
@@ -37,8 +37,9 @@ def band_power(samples: Array, rate_hz: float, bands_hz: Sequence[Band], segment
         power = parts.reshape(len(samples), -1) @ weights
     else:
         weights = band_weights(length, rate_hz, bands_hz)
-        spectra = segment_spectra(samples, rate_hz, segment_s)[:, :, : len(weights)]
-        power = (spectra.real**2 + spectra.imag**2).mean(axis=1) @ weights
+        parts = segment_spectra(samples, rate_hz, segment_s)[:, :, : len(weights)].view(float)
+        squares = np.einsum("csp,csp->cp", parts, parts) / parts.shape[1]
+        power = (squares[:, ::2] + squares[:, 1::2]) @ weights
     return power
 
 
@@ -83,13 +84,13 @@ def band_covariances(
     samples: Array, rate_hz: float, bands_hz: Sequence[Band], segment_s: float = 1.0
 ) -> Array:
     """The real cross-spectral density in each band, shaped (bands, channels, channels)."""
-    spectra = segment_spectra(samples, rate_hz, segment_s)
-    covariances = []
-    for weights in band_weights(round(segment_s * rate_hz), rate_hz, tuple(map(tuple, bands_hz))).T:
-        inside = np.ascontiguousarray(spectra[:, :, np.flatnonzero(weights)]).reshape(len(samples), -1)
-        parts = inside.view(float)
-        covariances.append(parts @ parts.T / inside.shape[1])
-    return np.array(covariances)
+    weights = band_weights(round(segment_s * rate_hz), rate_hz, tuple(map(tuple, bands_hz)))
+    spectra = segment_spectra(samples, rate_hz, segment_s)[:, :, : len(weights)]
+    # One matrix for each bin, which the bands then average.
+    parts = np.ascontiguousarray(spectra.transpose(2, 0, 1)).view(float)
+    by_bin = (parts @ parts.swapaxes(1, 2)).reshape(len(weights), -1)
+    covariances: Array = (weights.T @ by_bin).reshape(-1, len(samples), len(samples)) / spectra.shape[1]
+    return covariances
 
 
 def band_magnitude(samples: Array, rate_hz: float, bands_hz: Sequence[Band]) -> Array:

@@ -1,5 +1,7 @@
 """Features of skin conductance and pupil size."""
 
+from functools import cache
+
 import numpy as np
 
 from lapselab.core.errors import Unavailable
@@ -13,7 +15,13 @@ PARTS = 4
 
 
 def _part_means(values: Array) -> Array:
-    return np.array([part.mean() for part in np.array_split(values, min(PARTS, len(values)))])
+    return _averaging(len(values)) @ values
+
+
+@cache
+def _averaging(count: int) -> Array:
+    parts = np.array_split(np.arange(count), min(PARTS, count))
+    return np.array([np.bincount(part, minlength=count) / len(part) for part in parts])
 
 
 class SkinFeatures(WindowFeatures):
@@ -22,9 +30,9 @@ class SkinFeatures(WindowFeatures):
     @staticmethod
     def checked(window: Window, time_s: float) -> Array:
         samples = window.before(time_s)[:1]
-        if np.isfinite(samples).mean() < 0.5:
+        if (n_kept := np.count_nonzero(np.isfinite(samples))) < samples.size / 2:
             raise Unavailable("skin conductance lost")
-        samples = bridge(samples)
+        samples = samples if n_kept == samples.size else bridge(samples)
         if samples.min() < LEAST_SKIN_US:
             raise Unavailable("the skin conductance sensor is off the skin")
         if not np.ptp(samples):
@@ -33,7 +41,7 @@ class SkinFeatures(WindowFeatures):
 
     def measure(self, samples: Array) -> Array:
         logs = _part_means(np.log(samples[0]))
-        steps = np.diff(logs, append=logs[-1])
+        steps = logs[1:] - logs[:-1]
         return np.array([logs.mean(), np.arcsinh(200 * steps.sum()), np.arcsinh(200 * steps.clip(0).sum())])
 
 

@@ -18,6 +18,10 @@ Bands = Annotated[tuple[Band, ...], Field(min_length=1)]
 Spectrum = Literal["log_power", "magnitude"]
 
 
+def decibels(power: Array) -> Array:
+    return 10 * np.log10(power + 1e-12)
+
+
 class LogPowers(WindowFeatures):
     def __init__(
         self,
@@ -33,7 +37,7 @@ class LogPowers(WindowFeatures):
     def measure(self, samples: Array) -> Array:
         if self._spectrum == "magnitude":
             return band_magnitude(samples, self.window.stream.rate_hz, self._bands_hz)
-        return 10 * np.log10(band_power(samples, self.window.stream.rate_hz, self._bands_hz) + 1e-12)
+        return decibels(band_power(samples, self.window.stream.rate_hz, self._bands_hz))
 
     def summarise(self, baseline_rows: Array) -> Array:
         return super().summarise(baseline_rows) * self._centred

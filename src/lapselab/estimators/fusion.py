@@ -1,6 +1,7 @@
 """EEG, skin conductance, pupil and behaviour together, or whichever of them are there."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import accumulate, combinations
 from typing import Annotated, Literal
 
@@ -10,10 +11,11 @@ from pydantic import Field
 from lapselab.core.errors import LapselabError, Unavailable
 from lapselab.core.flow import Action, Array, Block, Event, Kind, Stream
 from lapselab.core.settings import settings
+from lapselab.dsp.spectra import band_covariances
 from lapselab.dsp.window import Window
 from lapselab.estimators import selection
 from lapselab.estimators.autonomic import PupilFeatures, SkinFeatures
-from lapselab.estimators.band_power import BANDS_HZ, LogPowers
+from lapselab.estimators.band_power import BANDS_HZ, decibels
 from lapselab.estimators.behaviour import Responses
 from lapselab.estimators.classifiers import LOGISTICS, Classifier, Rows, Weights, below, under
 from lapselab.estimators.features import Features, WindowFeatures, stream_of
@@ -36,13 +38,13 @@ class _Eeg(WindowFeatures):
 
     def __init__(self, window: Window) -> None:
         super().__init__(window)
-        self._powers, self._tangents = LogPowers(window), Tangents(window)
+        self._tangents = Tangents(window)
 
     def measure(self, samples: Array) -> Array:
         """Each band's covariances, below a row of its powers."""
-        return np.concatenate(
-            [self._powers.measure(samples).T[:, None], self._tangents.measure(samples)], axis=1
-        )
+        covariances = band_covariances(samples, self.window.stream.rate_hz, BANDS_HZ)
+        powers_db = decibels(covariances.diagonal(axis1=1, axis2=2))
+        return np.concatenate([powers_db[:, None], self._tangents.shrunk(covariances)], axis=1)
 
     def summarise(self, baseline_rows: Array) -> Array:
         powers = baseline_rows[:, :, :1].mean(axis=0)
@@ -76,6 +78,7 @@ class _Together(Features):
         return row
 
 
+@cache
 def _columns(modality: Modality) -> slice:
     starts = dict(zip([*WIDTHS, "eeg"], accumulate(WIDTHS.values(), initial=0), strict=True))
     return slice(starts[modality], None if modality == "eeg" else starts[modality] + WIDTHS[modality])

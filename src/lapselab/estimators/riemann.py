@@ -26,12 +26,16 @@ class Tangents(WindowFeatures):
         super().__init__(window)
         check_bands(bands_hz, window.stream)
         self._bands_hz, self._shrinkage = bands_hz, shrinkage
+        self._identity, self._upper = np.eye(len(window.channels)), np.triu_indices(len(window.channels))
+        self._scales = np.where(self._identity[self._upper], 1.0, np.sqrt(2))
 
     def measure(self, samples: Array) -> Array:
-        """Shrunk toward the identity: cleaned or re-referenced EEG does not have full rank."""
-        covariances = band_covariances(samples, self.window.stream.rate_hz, self._bands_hz)
-        power = np.einsum("bii->b", covariances)[:, None, None] / len(samples)
-        shrunk: Array = covariances + self._shrinkage * power * np.eye(len(samples))
+        return self.shrunk(band_covariances(samples, self.window.stream.rate_hz, self._bands_hz))
+
+    def shrunk(self, covariances: Array) -> Array:
+        """Toward the identity: cleaned or re-referenced EEG does not have full rank."""
+        power = np.einsum("bii->b", covariances)[:, None, None] / len(self._identity)
+        shrunk: Array = covariances + self._shrinkage * power * self._identity
         return shrunk
 
     def summarise(self, baseline_rows: Array) -> Array:
@@ -42,10 +46,10 @@ class Tangents(WindowFeatures):
         return np.array([invsqrtm(mean_riemann(band, tol=1e-4)) for band in baseline_rows.swapaxes(0, 1)])
 
     def relate(self, measured: Array, baseline: Array) -> Array:
-        from pyriemann.geometry.base import logm
-        from pyriemann.geometry.tangentspace import upper
-
-        return np.ravel(upper(logm(baseline @ measured @ baseline)))
+        """pyRiemann's `upper(logm(...))`, without the checks that take most of an update's time."""
+        values, vectors = np.linalg.eigh(baseline @ measured @ baseline)
+        logs = (vectors * np.log(values)[:, None]) @ vectors.swapaxes(1, 2)
+        return np.ravel(logs[:, *self._upper] * self._scales)
 
 
 @dataclass(frozen=True)

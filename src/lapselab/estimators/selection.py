@@ -62,7 +62,7 @@ def at_base_rates(logits: Array, priors: Array) -> Array:
 
 def standardised(weights: Weights, features: Array) -> Array:
     """Clipped, so that one wild channel cannot make an estimate certain."""
-    return np.clip((features - weights["centre"]) / weights["scale"], -LARGEST_Z, LARGEST_Z)
+    return ((features - weights["centre"]) / weights["scale"]).clip(-LARGEST_Z, LARGEST_Z)
 
 
 def calibrated(scores: Array, calibration: Array) -> Array:

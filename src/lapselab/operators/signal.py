@@ -98,7 +98,7 @@ class Signal(ABC):
 
 @lru_cache(maxsize=32)
 def _ramps(first: float, count: int, per_step: float) -> Array:
-    """A matrix (steps, samples) that draws straight lines between steps. `first` is in samples from step 0."""
+    """A matrix (steps, samples) that draws lines between steps. `first` counts samples from step 0."""
     positions = (first + np.arange(count)) / per_step
     ramps: Array = np.maximum(
         0.0, 1 - np.abs(positions - np.arange(math.ceil(positions[-1] - 1e-9) + 1)[:, None])

@@ -30,12 +30,12 @@ from lapselab.estimators.twin.futures import Futures, Luck
 from lapselab.estimators.twin.model import Model
 from lapselab.estimators.twin.particles import Particles
 from lapselab.estimators.twin.readings import learn_reading
+from lapselab.estimators.twin.rests import Rests
 from lapselab.estimators.twin.seconds import BEGAN, ERRORS, LATENESS, RIGHT, SOURCES, Seconds
 
 MOST_REHEARSED_S = 40_000
 REHEARSED_COVERAGE = 0.92
 """Over 90%, because the model was fitted to the people that it rehearses on."""
-SHORTEST_LOOK_S = 2.0
 
 
 @settings
@@ -129,7 +129,7 @@ class Twin(Trained):
 
     def start(self, streams: Sequence[Stream]) -> None:
         self._features = self._seconds = self.features(streams)
-        self._rest_began_s, self._woke_s = math.inf, -math.inf
+        self._rests = Rests(self.longest_rest_s, self.window_s)
         if self.weights:
             self._model = Model.from_weights(self.weights)
             self._luck = Luck(self._model)
@@ -147,7 +147,7 @@ class Twin(Trained):
         particles = self._particles = self._particles or Particles(model, self.n_particles, row)
         particles.step(time_s, row := self._heeded(row), readings)
         if self._is_blind(time_s, readings):
-            self._rest_began_s = math.inf
+            self._rests.call_off()
             return Estimate(time_s, unavailable="; ".join(self._seconds.reasons) or "no recent response")
         level, priors = float(particles.weights @ particles.levels), self.weights["priors"]
         if self._classes:
@@ -169,7 +169,9 @@ class Twin(Trained):
             forecast=Futures(model, self._luck, particles, row, self._seconds.until_s)
             if model.errors
             else None,
-            resting=self.kinds if self.steering and self._rests(time_s, high - low) else (),
+            resting=self.kinds
+            if self.steering and self._rests.decide(time_s, high - low < self.sure_within)
+            else (),
         )
 
     @property
@@ -183,21 +185,8 @@ class Twin(Trained):
         return row
 
     def _is_blind(self, time_s: float, readings: Mapping[str, float]) -> bool:
-        """Sensors that it put to rest itself, or that are filling their window again, are not lost."""
-        by_choice = time_s - min(self._rest_began_s, time_s) <= self.longest_rest_s + 1 and (
-            self._rest_began_s < time_s or time_s - self._woke_s <= self.window_s
-        )
-        return not (
-            readings or by_choice or (self._heeds and time_s - self._seconds.last_response_s <= STALE_S)
-        )
-
-    def _rests(self, time_s: float, doubt: float) -> bool:
-        sure, resting = doubt < self.sure_within, self._rest_began_s < time_s
-        if resting and (not sure or time_s - self._rest_began_s >= self.longest_rest_s):
-            self._rest_began_s, self._woke_s = math.inf, time_s
-        elif not resting and sure and time_s - self._woke_s >= self.window_s + SHORTEST_LOOK_S:
-            self._rest_began_s = time_s
-        return self._rest_began_s <= time_s
+        responds = self._heeds and time_s - self._seconds.last_response_s <= STALE_S
+        return not (readings or responds or self._rests.explain_silence(time_s))
 
     def _rehearse(self, model: Model, course: Course, readings: Mapping[str, Array]) -> Array:
         particles, said = Particles(model, self.n_particles, course.rows[0]), []
