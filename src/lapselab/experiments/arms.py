@@ -1,9 +1,9 @@
 """One simulated operator under a policy and under each control."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from lapselab.core.flow import HIGH_STATE, Action, Block, Estimate, HiddenState, Item, Kind
@@ -52,6 +52,12 @@ class Watch:
                 self.widths += item.interval[1] - item.interval[0]
 
 
+Control = tuple[str, int]
+"""An arm and a day."""
+Watched = tuple[Log, Watch | None]
+"""Nobody watches the other day."""
+
+
 @dataclass
 class Operated:
     """One operator's sessions. All but `other_day` have the same luck.
@@ -64,6 +70,19 @@ class Operated:
     watches: dict[str, Watch] = field(default_factory=dict)
     curves: dict[tuple[str, float], Log] = field(default_factory=dict)
     other_day: dict[str, Log] = field(default_factory=dict)
+
+    def add(self, control: Control, log: Log, watch: Watch | None) -> None:
+        arm, day = control
+        (self.other_day if day else self.logs)[arm] = log
+        if watch:
+            self.watches[arm] = watch
+
+    def in_order(self, names: Sequence[str]) -> "Operated":
+        """Reports list the arms as they are listed here."""
+        logs, other_day = (
+            {arm: own[arm] for arm in names if arm in own} for own in (self.logs, self.other_day)
+        )
+        return Operated(logs, self.watches, self.curves, other_day)
 
 
 @dataclass(frozen=True)
@@ -80,23 +99,36 @@ class Arms:
     sessions: Path | None = None
     about: Mapping[str, object] = field(default_factory=dict)
 
-    def run_all(self, operator: int) -> Operated:
-        done, seeds, scenario = Operated(), Seeds(self.seed, operator), self.scenario
-        for arm in self.names:
-            watch = done.watches[arm] = Watch(scenario.task.state, scenario.baseline_end_s)
-            with self._writers(operator, arm) as writers:
-                kinds = [stream.kind for stream in scenario.streams if writers]
-                given = done.logs.get(self.names[0])
-                done.logs[arm] = self.run(seeds, arm, given, [watch, *writers], [*kinds, "truth"])
-        given = done.logs[self.names[0]]
+    @property
+    def unyoked(self) -> dict[Control, Action | None]:
+        """The controls that know nothing of the estimator, and of the policy only the remedy given here.
+
+        A saved session is not among them, since it holds estimates.
+        """
+        own: dict[Control, Action | None] = {("none", 1): None}
+        if not self.sessions:
+            own |= {("none", 0): None, ("always", 0): self._remedy}
+        return {control: remedy for control, remedy in own.items() if control[0] in self.names[1:]}
+
+    def run_all(self, operator: int, without: Collection[Control] = ()) -> Operated:
+        done, seeds, own = Operated(), Seeds(self.seed, operator), self.names[0]
+        given, done.watches[own] = self._watched(seeds, own)
+        done.logs[own] = given
         for arm in self.names[1:]:
+            for day in (0, 1) if arm in ("none", "random") else (0,):
+                if (arm, day) not in without:
+                    done.add((arm, day), *self.run_control((arm, day), operator, given))
             for multiple in self.multiples if arm in YOKED else ():
                 done.curves[arm, multiple] = self.run(seeds, arm, given, multiple=multiple)
-            if arm in ("none", "random"):
-                done.other_day[arm] = self.run(replace(seeds, day=1), arm, given)
         for multiple, policy in self.variants.items():
-            done.curves[self.names[0], multiple] = simulate(scenario, seeds, self.estimator, policy)
+            estimator = self.estimator if policy.reads_estimates else None
+            done.curves[own, multiple] = simulate(self.scenario, seeds, estimator, policy)
         return done
+
+    def run_control(self, control: Control, operator: int, given: Log | None = None) -> Watched:
+        arm, day = control
+        seeds = Seeds(self.seed, operator, day)
+        return (self.run(seeds, arm, given), None) if day else self._watched(seeds, arm, given)
 
     def run(
         self,
@@ -108,17 +140,16 @@ class Arms:
         multiple: float = 1.0,
     ) -> Log:
         """One session. `given` is the policy's own, whose actions the yoked controls copy."""
-        scenario = self.scenario
+        scenario, records_signals = self.scenario, any(kind != "truth" for kind in record)
         if arm in (self.names[0], "unsteered"):
             estimator = self.estimator if arm == self.names[0] else self.estimator.unsteered()
             # Making signals takes most of the time. Under no policy they are what the run is for.
-            read = self.policy.reads_estimates or len(record) > 1 or arm == "none"
+            read = self.policy.reads_estimates or records_signals or arm == "none"
             return simulate(
                 scenario, seeds, estimator if read else None, self.policy, listeners=listeners, record=record
             )
         if arm == "always":
-            always = controls.Always(self.policy.remedy or scenario.task.brief.action())
-            return controls.on_the_truth(scenario, seeds, always, listeners, record)
+            return controls.on_the_truth(scenario, seeds, controls.Always(self._remedy), listeners, record)
         script: Sequence[Action] = ()
         if given and arm in YOKED:
             actions = controls.scaled(controls.episodes(given), multiple, seeds)
@@ -129,10 +160,30 @@ class Arms:
             if not listeners:
                 return log
         # A saved session shows what would have been estimated, so it has every sensor on.
-        shown = self.estimator.unsteered() if self.sessions and len(record) > 1 else None
+        shown = self.estimator.unsteered() if self.sessions and records_signals else None
         return simulate(
             scenario, seeds, shown, scripted=script, at_work=True, listeners=listeners, record=record
         )
+
+    @property
+    def _remedy(self) -> Action:
+        return self.policy.remedy or self.scenario.task.brief.action()
+
+    def _watched(self, seeds: Seeds, arm: str, given: Log | None = None) -> tuple[Log, Watch]:
+        scenario, watches = self.scenario, list[Watch]()
+
+        def new_watch() -> list[Watch]:
+            watches.append(Watch(scenario.task.state, scenario.baseline_end_s))
+            return watches[-1:]
+
+        # A try that is thrown away must not reach a file, so a saved session comes after the search.
+        if given and arm == "random" and not self.sessions:
+            actions = controls.episodes(given)
+            _, log = controls.at_random_times(scenario, seeds, actions, given.work_s, new_watch, ["truth"])
+            return log, watches[-1]
+        with self._writers(seeds.operator, arm) as writers:
+            kinds = [stream.kind for stream in scenario.streams if writers]
+            return self.run(seeds, arm, given, [*new_watch(), *writers], [*kinds, "truth"]), watches[-1]
 
     @contextmanager
     def _writers(self, operator: int, arm: str) -> Iterator[list[Listener]]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -56,15 +56,23 @@ def scaled(actions: Sequence[Action], multiple: float, seeds: Seeds) -> list[Act
 
 
 def at_random_times(
-    scenario: Scenario, seeds: Seeds, actions: Sequence[Action], work_s: float
+    scenario: Scenario,
+    seeds: Seeds,
+    actions: Sequence[Action],
+    work_s: float,
+    new_listeners: Callable[[], Sequence[Listener]] = tuple,
+    record: Sequence[str] = (),
 ) -> tuple[list[Action], Log]:
     """A script for `simulate(at_work=True)`, and its session. No action falls in a rest or overlaps its like.
 
-    A self-paced task may end before the last action. All are then drawn within the shorter time.
+    A self-paced task may end before the last action. All are then drawn within the shorter time, and
+    the session is run again, for `new_listeners()`.
     """
     while True:
         script = _spread(actions, work_s, seeds.stream("random control"))
-        log = simulate(scenario, seeds, scripted=script, at_work=True)
+        log = simulate(
+            scenario, seeds, scripted=script, at_work=True, listeners=new_listeners(), record=record
+        )
         if len(episodes(log)) == len(script) or not 0 < log.work_s < work_s:
             return script, log
         work_s = log.work_s
