@@ -10,12 +10,15 @@ import pytest
 from support import attempt, eeg, lapselab, refusal, results_in, write_edf
 
 import lapselab as ll
+from lapselab.core.flow import Event, Phase
 from lapselab.experiments.data import Request
 from lapselab.experiments.launch import compose_jobs
 from lapselab.experiments.recorded_data import Recordings
 from lapselab.experiments.sessions import SimulatedSession
-from lapselab.recordings.contents import Mark
+from lapselab.recordings.contents import Hints, Mark
 from lapselab.recordings.labels import Span, ordered_classes, spans_of_events
+from lapselab.recordings.reading import read_tape
+from lapselab.recordings.xdf import SessionWriter
 
 STUDY = "file,person,day,label\n" + "".join(
     f"{who}_{state}.edf,{who},1,{state}\n" for who in ("ann", "bo", "cy") for state in ("rest", "sums")
@@ -105,6 +108,7 @@ def test_a_table_as_people_save_it_is_the_same_study(folder, text):
         (STUDY.replace("sums\n", "rest\n"), "2 to 10 classes"),
         (STUDY.replace("\n", ",5000\n").replace("label,5000", "label,start"), "starts at 5000 s"),
         (STUDY.replace("\n", ",5000\n").replace("label,5000", "label,start_ms"), "start_ms"),
+        (STUDY.replace("\n", ",5,9\n").replace("label,5,9", "label,start,duration"), "'duration'"),
         (STUDY.replace("label", "remark"), r"data\.classes"),
     ],
 )
@@ -112,6 +116,46 @@ def test_a_study_that_would_mislead_is_refused(folder, text, message):
     shutil.copy(folder / "ann_rest.edf", folder / "copy.edf")
     with pytest.raises(ll.LapselabError, match=message):
         checked(folder, text)
+
+
+def test_zeros_inside_a_name_make_no_new_person_and_an_unread_day_is_told(folder):
+    text = STUDY.replace(",ann,1,rest", ",P01,1,rest").replace(",ann,", ",p1,").replace("day", "visit")
+    data, sessions = checked(folder, text)
+    assert len(sessions) == 3
+    assert "'visit'" in data.warnings[0]
+
+
+@pytest.mark.parametrize(("left_out", "leads"), [("hard", False), ("rest", True), ("", True)])
+def test_of_files_that_are_left_out_only_a_rest_gives_the_baseline(folder, left_out, leads):
+    text = f"file,person,label\nbo_sums.edf,a,{left_out}\nann_rest.edf,a,easy\nann_sums.edf,a,sums\n"
+    (session,) = checked(folder, text, classes=["easy", "sums"])[1]
+    assert session._visit.parts[0].path.name == ("bo_sums.edf" if leads else "ann_rest.edf")
+
+
+def test_events_label_a_file_only_when_asked_and_only_once(folder):
+    table = pd.DataFrame({"time": np.arange(5120) / 128, "O1": eeg([5] * 40).samples[0], "marker": 0})
+    table.loc[[1280, 2560], "marker"] = [1, 2]
+    table.to_csv(folder / "coded.csv", index=False)
+    text = "file,person,label\n" + "coded.csv,a,\n" * 2 + "ann_rest.edf,a,1\nann_sums.edf,a,2\n"
+    for classes, expected in (((), ()), ((1, 2), (Span(10, 20, 0), Span(20, 40, 1)))):
+        (session,) = checked(folder, text, classes=classes)[1]
+        assert session._visit.parts[0].spans == expected
+
+
+def test_stretches_too_short_for_a_window_are_told(folder):
+    data, _ = checked(folder, STUDY.replace("\n", ",20,23\n").replace("label,20,23", "label,start,end"))
+    assert "'sums' never lasts over 3 s" in data.warnings[-1]
+
+
+def test_our_own_sessions_share_their_channels_too_and_a_replay_says_what_it_ignores(tmp_path):
+    for seed, channels in enumerate((["O1", "O2"], ["O2"])):
+        block = eeg([5] * 20, channels, seed=seed)
+        with SessionWriter(tmp_path / f"{seed}.xdf", [block.stream], {"participant": seed}) as writer:
+            for item in (Phase(0, "a", level=0), block, Phase(15, "b", level=1), Event(20, "end")):
+                writer(item)
+    _, sessions = checked(tmp_path)
+    assert [one.play(ll.AlphaPower()).streams[0].channels for one in sessions] == [("O2",)] * 2
+    assert "data.eeg is not used" in read_tape(tmp_path / "0.xdf", Hints(eeg="O1")).warnings[-1]
 
 
 def test_a_baseline_that_swallows_a_class_and_a_missing_signal_name_their_settings(folder):
@@ -144,7 +188,14 @@ def test_classes_are_ordered_from_low_to_high(names, doubted):
 
 
 def test_an_event_lasts_its_duration_or_until_the_next_class_or_stop():
-    events = [Mark(0, "A"), Mark(5, "key"), Mark(10, "2"), Mark(20, "end"), Mark(30, "a", 5), Mark(50, "2.0")]
+    events = [
+        Mark(0, "A"),
+        Mark(5, "key"),
+        Mark(10, "2", 0.002),
+        Mark(20, "end"),
+        Mark(30, "a", 5),
+        Mark(50, "2.0"),
+    ]
     spans = spans_of_events("file", events, ["a", "2"], ["end"], 60)
     assert spans == [Span(0, 10, 0), Span(10, 20, 1), Span(30, 35, 0), Span(50, 60, 1)]
 

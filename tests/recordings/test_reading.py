@@ -145,6 +145,93 @@ def test_names_get_one_spelling_and_only_the_scalp_is_eeg():
     assert kinds_in(recording_of(labels)) == {"eeg": ("Fp1", "Fp2", "FC5", "T7", "C3", "AF3", "FCC5h")}
 
 
+@pytest.mark.parametrize(
+    ("labels", "expected"),
+    [
+        ("C3-A2,C4-A1,LOC,ROC,E1-M2,Snore,Flow", {"eeg": ("C3", "C4")}),
+        ("EEG Fp1-CLE,POL X1,POL X2,POL X3", {"eeg": ("Fp1",)}),
+        ("AF3,RAW_CQ,EQ_AF3,SYNC,POW.AF3.Theta", {"eeg": ("AF3",)}),
+        ("E1,E2,E12,Cz,Light", {"eeg": ("E1", "E2", "E12", "Cz")}),
+        ("EEG1,EEG2,HR,eeg_alpha", {"eeg": ("EEG1", "EEG2")}),
+        ("EEG Fpz-Cz,T8-P8,T8-P8,FP1-F7", {"eeg": ("Fpz-Cz", "T8-P8", "Fp1-F7")}),
+    ],
+)
+def test_other_signals_in_microvolts_are_not_eeg_however_many(labels, expected):
+    assert kinds_in(recording_of([f"{label}:uV" for label in labels.split(",")])) == expected
+
+
+def test_one_site_against_two_references_is_read_once_and_can_be_chosen():
+    values = np.array([[1.0] * 9, [2.0] * 9])
+    first = recording_of(["C3-A1:uV", "C3-A2:uV"], values)
+    assert (first.signal("eeg").read(0, 1), "C3-A2" in first.warnings[0]) == (1, True)
+    assert recording_of(["C3-A1:uV", "C3-A2:uV"], values, eeg="C3-A2").signal("eeg").read(0, 1) == 2
+
+
+@pytest.mark.parametrize(
+    ("labels", "expected"),
+    [
+        ("diameter diameter_3d", {}),
+        ("pupil_left pupil_left_filtered", {}),
+        ("pupil1 pupil2", {"pupil": ("left", "right")}),
+        ("LeftPupil LeftPupilX pupil_id interpupillary_distance", {"pupil": ("left",)}),
+        ("GSR_Range", {}),
+        ("EDA_Phasic", {}),
+    ],
+)
+def test_what_only_sounds_like_an_eye_or_a_level_is_not_one(labels, expected):
+    assert kinds_in(recording_of(labels.split())) == expected
+
+
+def test_qualities_and_summaries_do_not_pass_for_raw_eeg():
+    assert not kinds_in(recording_of(["AF3", "T7"], track={"type": "EEG-Quality"}))
+    assert "only 1 samples a second" in recording_of(["RAW_TP9:uV"], file_hz=1.0).warnings[0]
+
+
+def test_a_lost_channel_does_not_hide_that_the_others_are_in_volts():
+    values = [np.full(1280, np.nan), 2e-5 * np.random.default_rng(0).standard_normal(1280)]
+    assert "so volts are assumed" in recording_of(["O1", "O2"], values).warnings[0]
+
+
+@pytest.mark.parametrize("rows", [np.repeat(np.arange(1280), 2), np.r_[:600, 550:1280]])
+def test_rows_saved_twice_are_read_once(rows):
+    values = 20 * np.random.default_rng(0).standard_normal(1280)
+    recording = recording_of(["O1:uV"], values[rows], None, track={"stamps_s": rows / 128})
+    assert (recording.signal("eeg").rate_hz, len(recording.warnings)) == (128, 1)
+    np.testing.assert_array_equal(recording.signal("eeg").read(3, 1280)[0], values[3:])
+
+
+def test_a_burst_that_shares_a_stamp_is_no_repeat():
+    for values in (np.ones(400), np.repeat(np.arange(1, 41), 10) / 10):
+        recording = recording_of(["GSR:uS"], values, None, track={"stamps_s": np.arange(400) // 4 * 1.0})
+        assert recording.signal("eda").n_samples == 400
+
+
+def test_a_rate_that_changes_is_told_and_stamps_that_fall_are_refused():
+    stamps_s = np.r_[np.arange(640) / 128, 5 + np.arange(640) / 256]
+    assert "between 128 and 256" in recording_of(["O1:uV"], track={"stamps_s": stamps_s}).warnings[0]
+    with pytest.raises(LapselabError, match="backwards"):
+        recording_of(["O1:uV"], track={"stamps_s": -np.arange(1280) / 128})
+
+
+def test_numeric_markers_that_declare_a_rate_are_events(tmp_path):
+    def chunk(tag, content):
+        return struct.pack("<BIH", 4, len(content) + 2, tag) + content
+
+    header = (
+        b"<info><name>cues</name><type>Markers</type><channel_count>1</channel_count>"
+        b"<nominal_srate>100</nominal_srate><channel_format>int32</channel_format></info>"
+    )
+    samples = b"\x01\x03" + b"".join(struct.pack("<Bdi", 8, code, code) for code in (1, 2, 7))
+    chunks = [chunk(1, b"<info><version>1.0</version></info>"), chunk(2, bytes(4) + header)]
+    (tmp_path / "a.xdf").write_bytes(b"".join([b"XDF:", *chunks, chunk(3, bytes(4) + samples)]))
+    assert [event.name for event in read_recording(tmp_path / "a.xdf").events] == ["1", "2", "7"]
+
+
+def test_a_setting_that_is_a_name_may_arrive_as_a_number():
+    hints = Hints(time_column=1, encoding=1252)
+    assert (hints.time_column, hints.encoding) == ("1", "1252")
+
+
 def test_channels_that_say_nothing_wait_for_a_setting():
     assert not kinds_in(unknown := recording_of(["a", "b"]))
     assert "data.eeg" in unknown.warnings[-1]

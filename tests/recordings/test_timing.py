@@ -70,6 +70,14 @@ def test_a_clock_that_is_set_back_goes_on_after_a_gap():
     assert "after 9.0 s" in warnings[0]
 
 
+@pytest.mark.parametrize("stray_s", [0.0, 9e9])
+def test_one_wild_stamp_moves_nothing_else(stray_s):
+    true_s = 1.7e9 + np.arange(20) / 4
+    stamps_s, (warning,) = without_resets(np.where(np.arange(20) == 7, stray_s, true_s))
+    assert list(stamps_s) == list(true_s)
+    assert "1 lone" in warning
+
+
 def test_stamps_that_stand_still_show_no_rate():
     assert from_stamps(np.ones(50), None, None) is None
     assert (

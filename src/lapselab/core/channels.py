@@ -8,7 +8,7 @@ from lapselab.core.errors import LapselabError
 
 _ELECTRODE = re.compile(
     r"(?:(?:EEG|RAW)[ _.:-]*)?(N|FP|AF|F|FT|FC|T|C|TP|CP|P|PO|O|I)(Z|10|[1-9])"
-    r"(?: ?[-_:] ?(?:REF\d?|LE|AR|AVG?|CAR|[AM][12]|A1A2|M1M2))?\.*"
+    r"(?: ?[-_:] ?(?:REF\d?|C?LE|LER|AR|AVG?|CAR|[AM][12]|A1A2|M1M2))?\.*"
 )
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 

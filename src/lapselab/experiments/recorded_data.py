@@ -1,5 +1,6 @@
 """The data sets that come from files: a user's own study, and eegmat."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated
@@ -8,6 +9,7 @@ from pydantic import Field
 
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Stream, Target
+from lapselab.core.protocols import Estimator
 from lapselab.core.settings import settings
 from lapselab.experiments.config import task_named
 from lapselab.experiments.data import DataSet, Request
@@ -113,18 +115,23 @@ class Recordings(DataSet, Hints):
 
     def _check_labels(self) -> None:
         cohort = self._cohort
-        scored = {
-            span.label
-            for visit, baseline_s in zip(cohort.visits, self._baselines_s, strict=True)
-            for span in visit.spans
-            if span.end_s > baseline_s + 2
-        }
+        scored = defaultdict(list)
+        for visit, baseline_s in zip(cohort.visits, self._baselines_s, strict=True):
+            for span in visit.spans:
+                if span.end_s > baseline_s + 2:
+                    scored[span.label].append(span.end_s - span.start_s)
         for label, name in enumerate(cohort.classes):
             if label not in scored:
                 raise LapselabError(
                     f"All of '{name}' lies in the baseline, the first {self.baseline_s:g} s of each session. "
                     "Shorten it with baseline_s=SECONDS."
                 )
+            if (longest_s := max(scored[label])) < Estimator.window_s:
+                self.warnings = [
+                    *self.warnings,
+                    f"'{name}' never lasts over {longest_s:.3g} s, and only windows that lie wholly within a "
+                    "class are used. Label longer stretches, with start and end in seconds.",
+                ]
 
     def _caveat(self) -> str:
         cohort, sentences = self._cohort, []

@@ -1,20 +1,19 @@
 """The sessions that `train` and `evaluate` play: recorded, saved by us, or simulated."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
 
 from lapselab.core.brief import Brief
+from lapselab.core.channels import rows_of
 from lapselab.core.flow import (
     MARK,
     Block,
     Event,
     Examples,
-    Item,
-    Kind,
     Stream,
     Target,
 )
@@ -22,7 +21,7 @@ from lapselab.core.protocols import Estimator
 from lapselab.core.seeds import Seeds
 from lapselab.experiments.playback import Labeller, Playback
 from lapselab.recordings.session_file import read_session
-from lapselab.recordings.tape import tape_of
+from lapselab.recordings.tape import Arrival, Tape, tape_of
 from lapselab.recordings.visit import Visit
 from lapselab.sim.probes import probing
 from lapselab.sim.session import Scenario, simulate
@@ -88,12 +87,7 @@ class SavedSession(RecordedSession):
     def play(self, estimator: Estimator) -> Playback:
         tape, heard = read_session(self._visit.parts[0].path), Labeller(estimator, self._baseline_s)
         heard.truth += [] if tape.truth is None else [tape.truth]
-        kinds = [stream.kind for stream in self.streams]
-        # An experimenter's mark may say what the label is, and a signal that only some have may too.
-        arrivals = (one for one in tape.arrivals if _is_fair(one.item, kinds))
-        tape = replace(
-            tape, streams=tuple(one for one in tape.streams if one.kind in kinds), arrivals=arrivals
-        )
+        tape = _fair(tape, self.streams)
         play(tape, estimator, None, self._baseline_s, Seeds(), Brief(), [heard])
         if self._target is None:
             return Playback(self.person, tape.streams, heard.estimates, heard.cases_in(self._visit.spans))
@@ -133,9 +127,22 @@ class SimulatedSession(Session):
         return Playback(self.person, self.streams, heard.estimates, cases, course)
 
 
-def _is_fair(item: Item, kinds: Sequence[Kind]) -> bool:
-    return (
-        item.stream.kind in kinds
-        if isinstance(item, Block)
-        else not (isinstance(item, Event) and item.name == MARK)
-    )
+def _fair(tape: Tape, shared: Sequence[Stream]) -> Tape:
+    """An experimenter's mark may say what the label is, and a channel that only some have may too."""
+    kept = {
+        own: replace(own, channels=one.channels) if len(one.channels) < len(own.channels) else own
+        for own in tape.streams
+        for one in shared
+        if one.kind == own.kind
+    }
+    rows = {own: rows_of(narrowed.channels, own.channels) for own, narrowed in kept.items()}
+
+    def arrivals() -> Iterator[Arrival]:
+        for one in tape.arrivals:
+            if isinstance(item := one.item, Block):
+                if (own := item.stream) in kept:
+                    yield one._replace(item=Block(kept[own], item.start_s, item.samples[rows[own]]))
+            elif not (isinstance(item, Event) and item.name == MARK):
+                yield one
+
+    return replace(tape, streams=tuple(kept.values()), arrivals=arrivals())

@@ -14,7 +14,7 @@ from lapselab.core.flow import Kind, Stream
 from lapselab.recordings import session_file
 from lapselab.recordings.contents import Hints, Mark
 from lapselab.recordings.formats import bids
-from lapselab.recordings.labels import Span, ordered_classes, spans_of_events, spans_of_rows
+from lapselab.recordings.labels import Span, apart, is_rest, ordered_classes, spans_of_events, spans_of_rows
 from lapselab.recordings.listing import REPEATS, Row, key_of
 from lapselab.recordings.reading import file_of, read_with, simulated_parts
 from lapselab.recordings.recording import Recording
@@ -60,15 +60,19 @@ def gather(
     """Every file is opened here, so that a bad one is refused before any long work."""
     warnings: list[str] = []
     files = _without_repeats(_opened(rows, hints, kinds, warnings), warnings)
+    # Labels such as 1 and 2 may be trigger codes too, so events join a table's labels only if asked for.
+    by_events = bool(classes) or not any(row.label for row in rows)
     classes = tuple(classes) or _classes(files, warnings)
     channels = _shared_channels(files, kinds, warnings)
     grouped = defaultdict(list)
     for file in files:
-        grouped[file.visit].append((file, _part(file, classes, stops, warnings)))
+        grouped[file.visit].append(
+            (file, _part(file if by_events else replace(file, events=()), classes, stops, warnings))
+        )
     visits, abouts = [], []
     for (person, day, _), pairs in grouped.items():
         # The baseline comes from the first file, so one without labels or of the lowest class leads.
-        pairs.insert(0, pairs.pop(min(range(len(pairs)), key=lambda at: _opening_class(pairs[at][1]))))
+        pairs.insert(0, pairs.pop(min(range(len(pairs)), key=lambda at: _opening_class(*pairs[at]))))
         streams = _streams([file for file, _ in pairs], channels)
         visits.append(Visit(person, day, tuple(part for _, part in pairs), streams, hints))
         abouts.append(pairs[0][0].about)
@@ -170,13 +174,18 @@ def _part(file: _File, classes: Sequence[str], stops: Sequence[str], warnings: l
             for row in rows
             if (start_s := max(span.start_s, row.start_s)) < (end_s := min(span.end_s, row.end_s))
         ]
+        spans = apart(spans, file.path.name, classes)
         if classes and not spans:
             warnings.append(f"{rows[0].where} has no label, so it is played and not scored.")
     return Part(file.path, min(length_s, max(row.end_s for row in rows)), tuple(spans), file.fingerprint)
 
 
-def _opening_class(part: Part) -> float:
-    return part.spans[0].label if part.spans else -math.inf
+def _opening_class(file: _File, part: Part) -> float:
+    """A label or a task that `classes` leaves out may be the hardest of all, so only a rest goes first."""
+    if part.spans:
+        return part.spans[0].label
+    first = min(file.rows, key=lambda row: row.start_s)
+    return math.inf if (name := first.label or first.task) and not is_rest(name) else -math.inf
 
 
 def _shared_channels(

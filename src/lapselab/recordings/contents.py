@@ -30,6 +30,7 @@ def _as_names(value: object) -> object:
 
 
 Names = Annotated[tuple[str, ...], BeforeValidator(_as_names)]
+Name = Annotated[str, BeforeValidator(lambda value: str(value) if isinstance(value, int) else value)]
 
 
 @settings
@@ -44,10 +45,10 @@ class Hints:
     pupil: Names = ()
     streams: Names = ()
     triggers: bool = False
-    time_column: str | None = None
+    time_column: Name | None = None
     time_unit: Literal["s", "ms", "us", "ns"] | None = None
     decimal: Literal["point", "comma"] | None = None
-    encoding: str | None = None
+    encoding: Name | None = None
 
 
 class Mark(NamedTuple):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lapselab.core.channel_kinds import own_numbering
 from lapselab.core.channels import electrode
 from lapselab.core.flow import Stream
 from lapselab.dsp.faults import NAMES, WINDOWS_S, fault_of
@@ -14,6 +15,7 @@ from lapselab.recordings.sorting import listed
 
 N_WINDOWS = 9
 SHORTEST_S = 1.5
+SLOWEST_EEG_HZ = 30
 
 
 def doubts(recording: Recording) -> Iterator[str]:
@@ -27,14 +29,19 @@ def doubts(recording: Recording) -> Iterator[str]:
         name = NAMES[signal.kind]
         if sum(one.kind == signal.kind for one in usable) > 1:
             name += f" of {signal.name}"
-        yield from (f"The {name} {doubt}" for doubt in (*_breaks(signal), *_names(signal), *_faults(signal)))
+        yield from (f"The {name} {doubt}" for doubt in (*_times(signal), *_names(signal), *_faults(signal)))
     if usable and (
         outside := sum(not -1 <= one.time_s <= recording.duration_s + 1 for one in recording.events)
     ):
         yield f"{outside:,} of {len(recording.events):,} events lie outside the signals."
 
 
-def _breaks(signal: Signal) -> Iterator[str]:
+def _times(signal: Signal) -> Iterator[str]:
+    if signal.kind == "eeg" and signal.rate_hz < SLOWEST_EEG_HZ:
+        yield (
+            f"has only {signal.rate_hz:g} samples a second. It is a summary and not the raw signal, or its "
+            "times are in another unit (data.time_unit)."
+        )
     if signal.timing and (gaps := signal.timing.gaps):
         longest = max(gaps, key=lambda gap: gap.length_s)
         yield (
@@ -48,7 +55,7 @@ def _breaks(signal: Signal) -> Iterator[str]:
 def _names(signal: Signal) -> Iterator[str]:
     if signal.bad:
         yield f"has channels that are marked bad, and that estimators are not given: {listed(signal.bad)}."
-    if {"A3", "B3"} <= set(signal.channels) and (alike := list(filter(electrode, signal.channels))):
+    if own_numbering(signal.channels) and (alike := list(filter(electrode, signal.channels))):
         yield (
             f"has a cap's own numbering, so {listed(alike, 3)} are not those 10-10 sites. Name the sites "
             "with data.labels=[...]."

@@ -4,16 +4,20 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from lapselab.core.errors import LapselabError, unknown_name
+from lapselab.core.flow import Array, Labels
 from lapselab.recordings.clocks import without_resets
-from lapselab.recordings.contents import LONGEST_S, Code, Contents, Hints, Mark, Track, check_limits
+from lapselab.recordings.contents import LONGEST_S, Code, Contents, Hints, Mark, Samples, Track, check_limits
 from lapselab.recordings.doubts import doubts
 from lapselab.recordings.recording import Recording, Signal
 from lapselab.recordings.sorting import check_hints, labelled, sorted_signals
 from lapselab.recordings.timing import MOST_DRIFT, NOTED_DRIFT, Timing, from_stamps
+
+FEWEST_REPEATS, CHECKED_REPEATS = 5, 200
 
 
 def interpret(name: str, contents: Contents, hints: Hints) -> Recording:
@@ -21,9 +25,10 @@ def interpret(name: str, contents: Contents, hints: Hints) -> Recording:
     tracks = labelled(name, _chosen(contents.tracks, hints.streams), hints.labels)
     check_hints(name, tracks, hints)
     signals: list[Signal] = []
-    for track in tracks:
-        check_limits(name, len(track.channels))
+    for saved in tracks:
+        check_limits(name, len(saved.channels))
         notes: list[str] = []
+        track = _without_repeats(saved, notes)
         own = sorted_signals(track, hints, notes)
         if track.n_samples:
             timing = _timing(name, track, hints, notes, needed=any(one.kind != "other" for one in own))
@@ -63,6 +68,41 @@ def _chosen(tracks: Sequence[Track], wanted: Sequence[str]) -> list[Track]:
     return [track for name, track in named.items() if not wanted or name in wanted]
 
 
+def _without_repeats(track: Track, notes: list[str]) -> Track:
+    """Rows saved twice would pass for a higher rate. A burst shares its stamp, but not its values."""
+    stamps_s, rows = track.stamps_s, range(len(track.channels))
+    if stamps_s is None or (np.diff(stamps_s) > 0).all():
+        return track
+    _, firsts, places = np.unique(stamps_s, return_index=True, return_inverse=True)
+    again = np.flatnonzero(firsts[places] != np.arange(len(stamps_s)))
+    if len(again) < FEWEST_REPEATS:
+        return track
+    seen = set()
+    for at in again[:: 1 + len(again) // CHECKED_REPEATS].tolist():
+        first, repeat = (track.samples(rows, one, one + 1).tobytes() for one in (int(firsts[places[at]]), at))
+        if first != repeat:
+            return track
+        seen.add(first)
+    if len(seen) < FEWEST_REPEATS:  # A signal that stands still proves nothing.
+        return track
+    notes.append(
+        f"{len(again):,} rows repeat an earlier one, with its time and its values, and are left out."
+    )
+    kept = np.sort(firsts)
+    return replace(
+        track,
+        n_samples=len(kept),
+        samples=partial(_picked, track.samples, kept),
+        stamps_s=stamps_s[kept],
+        numbers=None,
+    )
+
+
+def _picked(samples: Samples, kept: Labels, rows: Sequence[int], first: int, stop: int) -> Array:
+    own = kept[first:stop]
+    return samples(rows, own[0], own[-1] + 1)[:, own - own[0]] if len(own) else samples(rows, 0, 0)
+
+
 def _events(marks: Sequence[Mark], hints: Hints, warnings: list[str]) -> Sequence[Mark]:
     """Many programs write a file's triggers into its annotations too, and then each would count twice."""
     annotations = [one for one in marks if not isinstance(one, Code)]
@@ -94,6 +134,13 @@ def _timing(name: str, track: Track, hints: Hints, notes: list[str], needed: boo
         raise LapselabError(f"The stamps of {name} show no rate. State it with data.rate_hz=HZ.")
     check_limits(name, rate_hz=timing.rate_hz)
     rate_hz, measured_hz = timing.rate_hz, timing.measured_hz
+    if timing.ends_s[-1] <= timing.starts_s[0]:
+        raise LapselabError(f"The stamps of {name} run backwards.")
+    if timing.changes_hz:
+        notes.append(
+            "Its rate changes, between {:.3g} and {:.3g} Hz. ".format(*timing.changes_hz)
+            + f"All of it is read at {rate_hz:g} Hz, so frequencies and gaps are wrong. Save each part apart."
+        )
     if hints.rate_hz and hints.rate_hz != rate_hz:
         notes.append(f"data.rate_hz={hints.rate_hz:g} is not used: the file itself gives {rate_hz:g} Hz.")
     if track.rate_hz and abs(rate_hz / track.rate_hz - 1) > MOST_DRIFT:

@@ -12,6 +12,8 @@ from lapselab.recordings.sorting import listed
 
 MOST_CLASSES = 10
 LATEST_END_S = 1.0
+LONGEST_PULSE_S = 0.05
+"""A marker is often saved with the length of its pulse, or of one sample."""
 _RANKS = {
     **dict.fromkeys(("baseline", "rest", "resting", "relax", "relaxed", "calm", "alert", "awake"), 0),
     **dict.fromkeys(("no", "false", "control", "low", "easy"), 1),
@@ -39,6 +41,10 @@ def ordered_classes(names: Sequence[str], warnings: list[str]) -> tuple[str, ...
     return tuple(sorted(distinct, key=_rank))
 
 
+def is_rest(name: str) -> bool:
+    return _rank(name)[0] == 0
+
+
 def _rank(name: str) -> tuple[int, float]:
     number = re.search(r"(?:^-)?\d+(?:[.,]\d+)?", name)
     return _RANKS.get(key_of(name), 2), float(number[0].replace(",", ".")) if number else 0.0
@@ -57,7 +63,7 @@ def spans_of_rows(
             warnings.append(f"{row.where}: it ends at {row.end_s:g} s, and the file at {length_s:g} s.")
         if key_of(row.label) in keys:
             spans.append(Span(row.start_s, min(row.end_s, length_s), keys.index(key_of(row.label))))
-    return _apart(spans, rows[0].path.name, classes)
+    return apart(spans, rows[0].path.name, classes)
 
 
 def spans_of_events(
@@ -68,13 +74,14 @@ def spans_of_events(
     chosen = [one for one in events if key_of(one.name) in keys]
     spans = []
     for event, following in pairwise([*chosen, Mark(length_s, "")]):
-        end_s = min(length_s, event.time_s + event.duration_s if event.duration_s else following.time_s)
+        lasts = event.duration_s > LONGEST_PULSE_S
+        end_s = min(length_s, event.time_s + event.duration_s if lasts else following.time_s)
         if (label := keys.index(key_of(event.name))) < len(classes) and end_s > event.time_s:
             spans.append(Span(event.time_s, end_s, label))
-    return _apart(spans, name, classes)
+    return apart(spans, name, classes)
 
 
-def _apart(spans: Sequence[Span], name: str, classes: Sequence[str]) -> list[Span]:
+def apart(spans: Sequence[Span], name: str, classes: Sequence[str]) -> list[Span]:
     """Stretches of one class that touch become one, so that no window is lost or counted twice."""
     kept: list[Span] = []
     for span in sorted(spans):

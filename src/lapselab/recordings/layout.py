@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapselab.core.channel_kinds import MOST, likely_rows, usual_name
+from lapselab.core.channel_kinds import MOST, likely_rows, too_many, usual_name
 from lapselab.core.channels import Channel, rows_of
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import UNITS, Array, Kind
@@ -140,7 +140,7 @@ def _guessed(kind: Kind, channels: Sequence[Channel]) -> list[int]:
     if not found and len(labels) <= MOST[kind]:
         plain = kind == "eda" or all(re.fullmatch(r"(?i)left|right|l|r|ch\d", label) for label in labels)
         found = list(range(len(labels))) if plain else []
-    if len(found) > MOST[kind]:
+    if too_many(kind, [labels[row] for row in found]):
         raise LapselabError(
             f"Several channels could be {kind}: {', '.join(labels[row] for row in found)}. "
             f"Choose with sensors.{kind}.channels=[...]."
@@ -149,5 +149,5 @@ def _guessed(kind: Kind, channels: Sequence[Channel]) -> list[int]:
 
 
 def _looks_like_volts(values: Array) -> bool:
-    whole = values[np.isfinite(values).all(axis=1)]
-    return len(whole) > 1 and 0 < np.median(whole.std(axis=0)) < LARGEST_SD_IN_VOLTS
+    sizes = [own.std() for column in values.T if len(own := column[np.isfinite(column)]) > 1]
+    return bool(sizes) and 0 < np.median(sizes) < LARGEST_SD_IN_VOLTS

@@ -17,6 +17,7 @@ LARGEST_TABLE_BYTES = 20_000_000
 REPEATS = (
     "{} session(s) repeat a simulated person, with the same luck, and are left out. The arm none comes first."
 )
+_DAY_WORDS = r"(?i)day|date|ses|visit"
 ALIASES = {
     "file": ("path", "filename", "file_name"),
     "person": ("participant", "subject", "participant_id"),
@@ -60,8 +61,8 @@ def list_study(path: Path, hints: Hints) -> tuple[list[Row], list[str]]:
     spellings: dict[tuple[str, str], str] = {}
     return [
         row._replace(
-            person=spellings.setdefault(("person", key_of(row.person)), row.person),
-            day=spellings.setdefault(("day", key_of(row.day)), row.day),
+            person=spellings.setdefault(("person", _unpadded(row.person)), row.person),
+            day=spellings.setdefault(("day", _unpadded(row.day)), row.day),
         )
         for row in rows
     ], warnings
@@ -71,6 +72,10 @@ def key_of(name: str) -> str:
     """What two spellings of one name share. Spreadsheets turn 01 into 1, or into 1.0."""
     name = " ".join(unicodedata.normalize("NFKC", name).casefold().replace("\0", "").split()).rstrip(".")
     return whole[1] if (whole := re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)) else name
+
+
+def _unpadded(name: str) -> str:
+    return re.sub(r"(?<![\d.,])0+(?=\d)", "", key_of(name))
 
 
 def _from_bids(entries: Sequence[bids.Entry], warnings: list[str]) -> list[Row]:
@@ -102,7 +107,11 @@ def _from_table(path: Path, hints: Hints, warnings: list[str]) -> list[Row]:
     table = read_table(path, ("file", "person"), ("day", "label", "start", "end"), hints, ALIASES)
     warnings += table.warnings
     if unused := [name for name in table.header if _looks_meant(name, table)]:
-        raise LapselabError(f"{path}: name the column '{unused[0]}' start or end, and give it in seconds.")
+        raise LapselabError(
+            f"{path}: the column '{unused[0]}' would be ignored. Give times in seconds, as start and end."
+        )
+    if "day" not in table.cells and (days := [one for one in table.header if re.match(_DAY_WORDS, one)]):
+        warnings.append(f"Each person's files are one session. If '{days[0]}' tells them apart, name it day.")
     count = len(table.lines)
     cells = {name: table.cells.get(name, [""] * count) for name in ("file", "person", "day", "label")}
     starts_s, ends_s = (
@@ -127,7 +136,8 @@ def _from_table(path: Path, hints: Hints, warnings: list[str]) -> list[Row]:
 def _looks_meant(name: str, table: Table) -> bool:
     """To ignore a column such as start_ms would silently label the whole file."""
     starts = re.match(r"(?i)start|onset|begin|from", name) and "start" not in table.cells
-    return bool(starts or (re.match(r"(?i)end|stop|offset|until|to$", name) and "end" not in table.cells))
+    ends = r"(?i)end|stop|offset|until|to$" + "|dur|length" * ("start" in table.cells)
+    return bool(starts or (re.match(ends, name) and "end" not in table.cells))
 
 
 def _found(folder: Path, text: str, where: str) -> Path:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +45,12 @@ def read_with(path: Path, hints: Hints) -> Recording:
 def read_tape(path: Path, hints: Hints | None = None, kinds: Sequence[Kind] = KINDS) -> Tape:
     """For a replay. Our own sessions play exactly as they happened. Other files give `kinds` and marks."""
     if session_file.about_of(path := file_of(path)):
-        return session_file.read_session(path)
+        tape = session_file.read_session(path)
+        unused = [one.name for one in fields(Hints) if hints and getattr(hints, one.name)]
+        notes = [
+            f"data.{name} is not used: lapselab's own sessions play as they happened." for name in unused
+        ]
+        return replace(tape, warnings=[*tape.warnings, *notes])
     recording = read_with(path, hints or Hints())
     streams, end_s = recording.streams(kinds), recording.duration_s
     marks = [

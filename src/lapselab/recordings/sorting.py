@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal
 
-from lapselab.core.channel_kinds import MOST, likely_rows, on_scalp
+from lapselab.core.channel_kinds import MOST, likely_rows, on_scalp, too_many, usual_name
 from lapselab.core.channels import Channel, electrode
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import UNITS, Array
@@ -20,7 +20,8 @@ LEAST_CONFIDENCE = 0.6
 OPENING_SAMPLES = 2000
 MOST_NAMED = 8
 _TRACK_TYPES = {"eeg": "eeg|exg", "eda": "eda|gsr", "pupil": "pupil"}
-_OTHER_TYPES = re.compile(r"e[ckom]g|acc|gyro|ppg|audio|mocap|nirs|meg|imp|quality|gaze", re.IGNORECASE)
+_OTHER_TYPES = re.compile(r"e[ckom]g|acc|gyro|ppg|audio|mocap|nirs|meg|gaze", re.IGNORECASE)
+_NOT_SAMPLES = re.compile(r"^imp|imped|quality|power|fft", re.IGNORECASE)
 
 
 def labelled(name: str, tracks: Sequence[Track], labels: Sequence[str]) -> list[Track]:
@@ -58,8 +59,9 @@ def sorted_signals(track: Track, hints: Hints, notes: list[str]) -> list[Signal]
     left = list(range(len(labels)))
     named = {_key(one) for kind in KINDS for one in getattr(hints, kind)}
     for kind in reversed(KINDS) if track.n_samples else ():
-        if wanted := {_key(one) for one in getattr(hints, kind)}:
-            rows = [row for row in left if _key(labels[row]) in wanted]
+        if wanted := getattr(hints, kind):
+            loose = {_key(one) for one in wanted if one not in labels}
+            rows = [row for row in left if labels[row] in wanted or _key(labels[row]) in loose]
         else:
             rows = _recognised(kind, track, [row for row in left if _key(labels[row]) not in named], notes)
         unit = next((one for one in hints.unit if conversion(kind, one)), None)
@@ -69,7 +71,8 @@ def sorted_signals(track: Track, hints: Hints, notes: list[str]) -> list[Signal]
                 f"Not taken for {kind}, because of the unit: {listed(described)}. If that is wrong, set "
                 "data.unit."
             )
-        if rows := [row for row in rows if row not in odd]:
+        rows = [row for row in rows if row not in odd]
+        if rows := _each_once(labels, rows, notes) if kind == "eeg" else rows:
             signals.insert(0, _signal(kind, track, rows, unit, notes))
             left = [row for row in left if row not in rows]
     for unit in dict.fromkeys(track.channels[row].unit for row in left):
@@ -88,18 +91,30 @@ def _recognised(kind: Sensed, track: Track, rows: list[int], notes: list[str]) -
     says_so = re.search(_TRACK_TYPES[kind], track.type, re.IGNORECASE)
     found = [rows[at] for at in likely_rows(kind, [channels[row] for row in rows])]
     if kind == "eeg":
-        if _OTHER_TYPES.search(track.type) and not says_so:
+        if _NOT_SAMPLES.search(track.type) or (_OTHER_TYPES.search(track.type) and not says_so):
             return []
         return [row for row in found if says_so or _speaks_for_eeg(channels[row])]
     if not found and says_so and len(rows) <= MOST[kind]:
         return rows
     if not found and kind == "eda":
         return _told_by_unit(channels, rows)
-    if len(found) > MOST[kind]:
+    if too_many(kind, [channels[row].label for row in found]):
         names = listed([label_of(channels, row) for row in found])
         notes.append(f"Several channels could be {kind}: {names}. Choose with data.{kind}=[...].")
         return []
     return found
+
+
+def _each_once(labels: Sequence[str], rows: list[int], notes: list[str]) -> list[int]:
+    """Clinical montages repeat a channel, or give one site against two references."""
+    firsts = {usual_name("eeg", labels[row]): row for row in reversed(rows)}
+    if again := sorted(set(rows) - set(firsts.values())):
+        notes.append(
+            f"Not taken for eeg, because an earlier channel has the same site: "
+            f"{listed([labels[row] for row in again])}. Choose with data.eeg=[...], or rename with "
+            "data.labels."
+        )
+    return sorted(firsts.values())
 
 
 def _speaks_for_eeg(channel: Channel) -> bool:

@@ -8,11 +8,13 @@ import numpy as np
 
 from lapselab.core.flow import Array, Labels
 
+Breaks = np.typing.NDArray[np.bool_]
 USUAL_RATES_HZ = (51.2, 102.4, 204.8, 128.0, 256.0, 512.0, 1024.0, 2048.0)
 NOTED_DRIFT, MOST_DRIFT = 0.01, 0.1
 LEAST_JITTER_S = 0.05
 COUNTED_JITTER_S = 0.5
 ANCHOR_S = 5.0
+N_PARTS, LEAST_PART = 8, 200
 SLEW = 0.4  # Of a sample, between two pieces. Half a sample would read as a gap.
 
 
@@ -23,12 +25,16 @@ class Gap(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Timing:
-    """Piece i begins with sample `firsts[i]` at `starts_s[i]`. The last of `firsts` is the sample count."""
+    """Piece i begins with sample `firsts[i]` at `starts_s[i]`. The last of `firsts` is the sample count.
+
+    `changes_hz` holds the lowest and the highest rate, if the stamps show more than one.
+    """
 
     rate_hz: float
     firsts: Labels
     starts_s: Array
     measured_hz: float | None = None
+    changes_hz: tuple[float, float] | None = None
 
     @property
     def ends_s(self) -> Array:
@@ -47,8 +53,7 @@ class Timing:
 def from_stamps(stamps_s: Array, numbers: Array | None, declared_hz: float | None) -> Timing | None:
     """None if there is no rate and the stamps show none. A declared rate holds unless it is far off."""
     breaks = _breaks(stamps_s, numbers, declared_hz)
-    runs = list(pairwise([0, *(np.flatnonzero(breaks) + 1), len(stamps_s)]))
-    measured_hz, error = _measured(stamps_s, runs)
+    measured_hz, error = _measured(stamps_s, breaks)
     rate_hz = declared_hz
     if measured_hz and not (rate_hz and abs(measured_hz / rate_hz - 1) <= MOST_DRIFT + error):
         rate_hz = _tidy_rate(measured_hz, error)
@@ -56,17 +61,18 @@ def from_stamps(stamps_s: Array, numbers: Array | None, declared_hz: float | Non
         return None
     trusted_hz = measured_hz if measured_hz and abs(measured_hz / rate_hz - 1) > error else rate_hz
     firsts, starts_s, end_s = [], [], -np.inf
-    for first, stop in runs:
+    for first, stop in pairwise([0, *(np.flatnonzero(breaks) + 1), len(stamps_s)]):
         own_firsts, own_starts_s = _pieces(stamps_s[first:stop], rate_hz, trusted_hz)
         # However the stamps scatter, a loss leaves room for at least one sample.
         own_starts_s += max(0.0, end_s + 1 / rate_hz - own_starts_s[0])
         end_s = own_starts_s[-1] + (stop - first - own_firsts[-1]) / rate_hz
         firsts.append(first + own_firsts)
         starts_s.append(own_starts_s)
-    return Timing(rate_hz, np.concatenate([*firsts, [len(stamps_s)]]), np.concatenate(starts_s), trusted_hz)
+    edges = np.concatenate([*firsts, [len(stamps_s)]])
+    return Timing(rate_hz, edges, np.concatenate(starts_s), trusted_hz, _changes(stamps_s, breaks))
 
 
-def _breaks(stamps_s: Array, numbers: Array | None, declared_hz: float | None) -> np.typing.NDArray[np.bool_]:
+def _breaks(stamps_s: Array, numbers: Array | None, declared_hz: float | None) -> Breaks:
     """For each step between two samples, whether something was lost in it."""
     steps_s = np.diff(stamps_s)
     if len(steps_s) < 2:
@@ -84,7 +90,7 @@ def _breaks(stamps_s: Array, numbers: Array | None, declared_hz: float | None) -
     return _lasting(stamps_s, LEAST_JITTER_S)
 
 
-def _lasting(stamps_s: Array, least_s: float) -> np.typing.NDArray[np.bool_]:
+def _lasting(stamps_s: Array, least_s: float) -> Breaks:
     """Long steps after which the stamps stay late. After a mere hold-up, a burst catches up."""
     steps_s, apart = np.diff(stamps_s), max(1, min(len(stamps_s) // 3, 500))
     period_s = float(np.median(stamps_s[apart:] - stamps_s[:-apart])) / apart
@@ -104,9 +110,10 @@ def _lasting(stamps_s: Array, least_s: float) -> np.typing.NDArray[np.bool_]:
     return breaks
 
 
-def _measured(stamps_s: Array, runs: list[tuple[int, int]]) -> tuple[float | None, float]:
+def _measured(stamps_s: Array, breaks: Breaks) -> tuple[float | None, float]:
     """The rate within unbroken runs, by least squares, and its possible error as a share."""
-    firsts, lengths = np.array([(first, stop - first) for first, stop in runs]).T
+    firsts = np.flatnonzero(np.append(True, breaks))
+    lengths = np.diff(firsts, append=len(stamps_s))
     counts, times_s = (
         values - np.repeat(np.add.reduceat(values, firsts) / lengths, lengths)
         for values in (np.arange(len(stamps_s), dtype=float), stamps_s - stamps_s[0])
@@ -115,6 +122,15 @@ def _measured(stamps_s: Array, runs: list[tuple[int, int]]) -> tuple[float | Non
         return None, 0.0
     period_s = (counts @ times_s) / (counts @ counts)
     return float(1 / period_s), float(4 * (times_s - counts * period_s).std() / (lengths.max() * period_s))
+
+
+def _changes(stamps_s: Array, breaks: Breaks) -> tuple[float, float] | None:
+    edges = np.linspace(0, len(stamps_s), 1 + min(N_PARTS, len(stamps_s) // LEAST_PART)).astype(int)
+    parts = [_measured(stamps_s[first:stop], breaks[first : stop - 1]) for first, stop in pairwise(edges)]
+    rates_hz = [rate_hz for rate_hz, error in parts if rate_hz and error < MOST_DRIFT / 4]
+    if rates_hz and max(rates_hz) > (1 + MOST_DRIFT) * min(rates_hz):
+        return min(rates_hz), max(rates_hz)
+    return None
 
 
 def _tidy_rate(measured_hz: float, error: float) -> float:

@@ -163,12 +163,17 @@ def _children(node: Any, first: str, *rest: str) -> list[Any]:
 
 def _holds_events(stream: Any) -> bool:
     info = stream["info"]
-    irregular = not float(_field(info, "nominal_srate") or 0)
+    rate_hz, stamps_s = float(_field(info, "nominal_srate") or 0), stream["time_stamps"]
+    irregular = not rate_hz
     named_so = re.search(
         r"marker|event|trig|stim", _field(info, "type") or _field(info, "name"), re.IGNORECASE
     )
+    # Some senders of markers declare a rate, and then send only when something happens.
+    sparse = named_so and len(stamps_s) > 1 and np.median(np.diff(stamps_s)) * rate_hz > 2
     lone_code = _field(info, "channel_count") == "1" and _field(info, "channel_format").startswith("int")
-    return _field(info, "channel_format") == "string" or bool(irregular and (named_so or lone_code))
+    return _field(info, "channel_format") == "string" or bool(
+        sparse or (irregular and (named_so or lone_code))
+    )
 
 
 def _marks(stream: Any) -> list[Mark]:
