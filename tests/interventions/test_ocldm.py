@@ -60,3 +60,16 @@ def test_start_forgets_the_last_session():
     tones(policy, [1] * 9)
     policy.start(Seeds())
     assert (policy.state, tones(policy, [1])) == (State.BASELINE, [0])
+
+
+def test_a_share_of_alarms_gets_every_tone_and_the_others_get_none():
+    heard = tones(started(share=0.5), ([1] * 9 + [-9] * 3) * 200)
+    firsts = [time_s for time_s in heard if time_s % 12 == 0]
+    assert 80 < len(firsts) < 120
+    assert heard == [first + later for first in firsts for later in (0, 4, 8)]
+
+
+def test_a_silent_alarm_passes_through_the_same_states():
+    policy = started(share=0)
+    assert (tones(policy, [1, -1.9]), policy.state, policy.warned) == ([], State.ASSESSING, False)
+    assert (tones(policy, [-2.1]), policy.state) == ([], State.MONITORING)

@@ -8,7 +8,7 @@ from lapselab.core.brief import Brief
 from lapselab.core.flow import Action, Estimate, Event
 from lapselab.core.protocols import Policy
 from lapselab.core.seeds import Seeds
-from lapselab.core.settings import Positive, settings
+from lapselab.core.settings import Positive, Share, settings
 from lapselab.interventions.limits import odds_db
 
 
@@ -24,16 +24,20 @@ class Ocldm(Policy):
 
     The evidence is the odds of the risk, in dB. For `alpha_power` that is alpha power, as in the paper.
     Without an estimate it stays silent, and goes back to monitoring.
+    Only a random `share` of alarms is `warned`. The others pass through the same states in silence.
     """
 
     release_db: Positive = 3.0
     repeat_s: Positive = 4.0
+    share: Share = 1.0
 
     def adapt(self, brief: Brief) -> None:
         self.remedy = brief.action("tone")
 
     def start(self, seeds: Seeds) -> None:
         self.state = State.BASELINE
+        self.warned = False
+        self._luck = seeds.stream("ocldm")
         self._alarm_db = 0.0
         self._next_tone_s = 0.0
 
@@ -50,10 +54,11 @@ class Ocldm(Policy):
                 return ()
         elif item.alarming:
             self.state, self._alarm_db = State.ASSESSING, odds_db(item.risk)
+            self.warned = self._luck.random() < self.share
         else:
             self.state = State.MONITORING
             return ()
-        if item.time_s < self._next_tone_s:
+        if not self.warned or item.time_s < self._next_tone_s:
             return ()
         self._next_tone_s = item.time_s + self.repeat_s
         return (Action(item.time_s, "tone"),)
