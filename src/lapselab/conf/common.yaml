@@ -5,6 +5,8 @@ defaults:
 
 seed: 0
 jobs: null  # worker processes; null uses every core
+backend: processes  # or ray, which is an extra
+ray_address: null  # a Ray cluster's HOST:PORT; null starts Ray on this machine
 n_operators: 20
 baseline_s: null  # calibration at the start of each session; null takes the task's or the data set's
 target: null  # workload, drowsiness, stress or error; null takes the task's or the data set's

@@ -1,10 +1,11 @@
 """From a job's resolved settings to checked objects."""
 
 import pkgutil
+import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 import yaml
 from pydantic import Field, ValidationError
@@ -44,17 +45,33 @@ class Common(Output):
     baseline_s: Positive | None
     target: Target | None
     n_operators: People
+    backend: Literal["processes", "ray"]
+    ray_address: str | None
+
+    def __post_init__(self) -> None:
+        if self.ray_address is None:
+            return
+        if self.backend != "ray":
+            raise ValueError("ray_address needs backend=ray.")
+        found = re.fullmatch(r"[^\s/]+:([0-9]{1,5})", self.ray_address)
+        if not found or not 0 < int(found[1]) < 2**16:
+            raise ValueError("ray_address must be HOST:PORT, as given to ray start --address.")
 
 
 @dataclass(frozen=True)
 class Config:
-    """One job. `names` holds the option chosen in each group, and `sweep` what its siblings share."""
+    """One job. `names` holds the option chosen in each group, and `sweep` what its siblings share.
+
+    In a sweep, `fingerprint` stands for all that the results depend on, and `scratch` holds shared work.
+    """
 
     command: str
     settings: Mapping[str, Any]
     names: Mapping[str, str]
     out: Path
     sweep: str | None = None
+    fingerprint: Mapping[str, str] = field(default_factory=dict)
+    scratch: Path | None = None
 
     def options(self, cls: type[T]) -> T:
         return _construct("", cls, {key: value for key, value in self.settings.items() if key not in GROUPS})

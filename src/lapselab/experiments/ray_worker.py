@@ -1,0 +1,75 @@
+"""What a Ray worker runs. It is sent by value, so that it can refuse another lapselab, or the lack of one."""
+
+import hashlib
+import io
+import pickle
+import socket
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
+from importlib.util import find_spec
+from pathlib import Path
+
+CHUNK_BYTES = 2**24
+# Each of these can change a seeded result.
+LIBRARIES = ("numpy", "scipy", "scikit-learn", "torch", "pyro-ppl", "pyriemann", "simpy")
+_accepted: set[int] = set()
+
+# A file's name and its next bytes, or None and the pickled result.
+Message = tuple[str | None, bytes]
+
+
+def versions() -> dict[str, str]:
+    """lapselab's comes with a digest of its code, since two checkouts share a number."""
+    found = {}
+    for name in ("lapselab", *LIBRARIES):
+        with suppress(PackageNotFoundError):
+            found[name] = version(name).partition("+")[0]
+    if "lapselab" in found and (spec := find_spec("lapselab")) and spec.origin:
+        files = [path for path in Path(spec.origin).parent.rglob("*") if path.suffix in (".py", ".csv")]
+        texts = sorted(path.read_bytes().replace(b"\r\n", b"\n") for path in files)
+        found["lapselab"] += f" (code {hashlib.sha256(b''.join(texts)).hexdigest()[:8]})"
+    return found
+
+
+def serve(wanted: Mapping[str, str], work: bytes, item: bytes) -> Iterator[Message]:
+    _check(wanted)
+    import cloudpickle
+    from threadpoolctl import threadpool_limits
+
+    with tempfile.TemporaryDirectory(prefix="lapselab-") as scratch:
+        function, argument = (_Unpacker(packed, Path(scratch)).load() for packed in (work, item))
+        with threadpool_limits(1):
+            result = function(argument)
+        for path in sorted(Path(scratch).iterdir()):
+            with path.open("rb") as file:
+                while chunk := file.read(CHUNK_BYTES):
+                    yield path.name, chunk
+    # As bytes: Ray would hand arrays back read-only, in memory that goes when it stops.
+    yield None, cloudpickle.dumps(result)
+
+
+def _check(wanted: Mapping[str, str]) -> None:
+    if (key := hash(tuple(wanted.items()))) in _accepted:
+        return
+    own = versions()
+    for name, text in wanted.items():
+        if own.get(name) != text:
+            has = f"{name} {own[name]}" if name in own else f"no {name}"
+            raise OSError(
+                f"The Ray worker on {socket.gethostname()} has {has}, and this machine has {text}. "
+                "Install the same on every node."
+            )
+    _accepted.add(key)
+
+
+class _Unpacker(pickle.Unpickler):
+    """Puts `scratch` where the driver's work named the folder that it writes to."""
+
+    def __init__(self, packed: bytes, scratch: Path) -> None:
+        super().__init__(io.BytesIO(packed))
+        self._scratch = scratch
+
+    def persistent_load(self, name: object) -> Path:
+        return self._scratch
