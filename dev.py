@@ -4,6 +4,7 @@
 python dev.py demo [SETTING ...]   run a small closed-loop study
 python dev.py test [ARGUMENT ...]  run the tests; arguments go to pytest
 python dev.py lint                 run ruff, mypy and import-linter
+python dev.py wheel                install a wheel and a git URL elsewhere, and run each
 python dev.py install              only make the environment
 """
 
@@ -45,6 +46,7 @@ def main() -> None:
         "install": [],
         "demo": [["lapselab", "run", *DEMO, "jobs=2", *arguments]],
         "test": [["python", "-m", "pytest", "-n", "2", *arguments]],
+        "wheel": [["python", "tools/check_install.py"]],
         "lint": [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]],
     }
     if command not in steps:

@@ -1,27 +1,100 @@
+"""The tutorial and the Python examples are run. Every other command is taken as far as the start of its work."""
+
 import re
+import shlex
 from pathlib import Path
 
 import pytest
+from support import eeg, results_in, write_edf
+from support import lapselab as run
 
 import lapselab
+from lapselab.experiments import jobs
+from lapselab.experiments.cli import COMMANDS
+from lapselab.experiments.launch import compose_jobs
+from lapselab.experiments.live_trial import LiveTrial
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SMALL = ("n_operators=3", "task.duration_s=500", "jobs=1")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def commands(page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("lapselab ")]
+
+
+def prepare(command, *arguments):
+    words = iter(arguments)
+    folder, settings = None, []
+    for word in words:
+        if word == "--config-dir":
+            folder = str(ROOT / next(words))
+        elif word != "-m":
+            settings.append(word)
+    for config in compose_jobs(command, settings, "-m" in arguments, folder):
+        LiveTrial(config) if command == "live" else jobs.prepare(config)
+
+
+@pytest.fixture
+def users_folder(tmp_path, monkeypatch):
+    """With the files that the pages speak of."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(ROOT / "examples" / "plugins")
+    write_edf(tmp_path / "p01.edf", eeg([5] * 70 + [15] * 10))
+    for seed, name in enumerate(("p01_rest.edf", "p01_task.edf"), 1):
+        write_edf(tmp_path / name, eeg([5] * 620, seed=seed))
+    (table,) = re.findall(
+        r"```\n(file,.*?)```", (ROOT / "docs" / "recordings.md").read_text("utf-8"), re.DOTALL
+    )
+    (tmp_path / "study.csv").write_text(table)
+    return tmp_path
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_local_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, _, anchor in re.findall(
+        r"\]\((?!https?:)([^)#]*)(#([^)]+))?\)", page.read_text(encoding="utf-8")
+    ):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings]
 
 
-def test_the_python_example_runs():
-    (code,) = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs" / "architecture.md").read_text("utf-8"), re.DOTALL
-    )
-    names = {}
-    exec(code, names)
-    assert names["alone"].trials and not names["alone"].actions
+@pytest.mark.parametrize("page", [one for one in PAGES if blocks(one, "python")], ids=lambda page: page.name)
+def test_the_python_examples_run(page, users_folder):
+    for code in blocks(page, "python"):
+        exec(code, {"__name__": "example"})
+
+
+@pytest.mark.parametrize(
+    "page", [one for one in PAGES if commands(one) and one.stem != "tutorial"], ids=lambda page: page.name
+)
+def test_the_commands_are_accepted(page, users_folder, real_data):
+    for command, *arguments in commands(page):
+        data = {"realism": real_data, "reproduce": real_data / "eegmat"}.get(command)
+        if COMMANDS[command][1] == "launch:launch" and command != "compare":
+            prepare(command, *(one.replace("=DIR", f"={data}") for one in arguments))
+        elif command == "inspect":
+            assert "O1, O2" in run(command, *arguments)
+
+
+def test_the_tutorial_works_from_start_to_end(users_folder):
+    *steps, rehearsal = commands(ROOT / "docs" / "tutorial.md")
+    for command, *arguments in steps:
+        small = SMALL if "n_operators=20" in arguments else ()
+        assert run(command, *(one for one in arguments if one != "n_operators=20"), *small)
+    prepare(*rehearsal)
+    assert results_in("replayed")["metrics"]["estimates_available"] == 1
+    (export,) = [one for one in commands(ROOT / "docs" / "recordings.md") if one[0] == "export"]
+    run(*export)
+    assert len(list(users_folder.glob("study_bids/sub-*"))) == 3
 
 
 def test_every_public_name_loads():

@@ -46,3 +46,9 @@ def test_a_share_of_a_constant_is_the_t_interval_scaled():
 @pytest.mark.parametrize("whole", [[5, -1, 2], [-4, -5, -4], [0, 0, 0], [3, math.nan, math.nan]])
 def test_there_is_no_share_of_a_whole_that_is_not_clearly_above_zero(whole):
     assert np.isnan(share_interval([-2, -3, -2], whole)).all()
+
+
+def test_the_interval_of_a_share_stays_within_0_and_1():
+    wide = t_interval([1.0, 1.0, 0.6])
+    assert wide.high > 1
+    assert wide.as_share() == (wide.mean, wide.low, 1.0)

@@ -82,6 +82,8 @@ def test_a_model_knows_its_people_under_other_names_and_text_stays_text(folder):
     assert "Each file holds one class" in results["basis"]
     assert "&lt;i&gt;sums" in page
     assert "<i>sums" not in page
+    swapped = (f"data.path={folder / 'study.csv'}", "data.classes=[sums,rest]", f"model={folder / 'trained'}")
+    assert "classes are rest, sums" in refusal("evaluate", *QUICK, *swapped)
     assert "'=<b>ann" in set(pd.read_csv(folder / "out" / "people.csv").person)
 
 
@@ -162,6 +164,12 @@ def test_a_baseline_that_swallows_a_class_and_a_missing_signal_name_their_settin
     settings = ("evaluate", "data=recordings", f"data.path={folder / 'study.csv'}")
     assert "baseline_s=" in refusal(*settings)
     assert "data.eda" in refusal(*settings, "estimator=fusion", "estimator.modalities=[eda]")
+
+
+def test_stretches_too_short_for_a_block_split_name_the_gap(folder):
+    assert "gap_s" in refusal(
+        "evaluate", *QUICK, f"data.path={folder / 'study.csv'}", "split=block", "gap_s=500"
+    )
 
 
 def test_a_channel_that_some_files_lack_is_used_in_none(folder):

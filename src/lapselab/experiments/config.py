@@ -102,16 +102,18 @@ class Config:
         return made
 
     def scenario(self, baseline_s: float | None) -> Scenario:
-        sensors, task = self.settings["sensors"], self.part("task", Task)
+        task = self.part("task", Task)
         if isinstance(task, Monitor) and task.duration_s is None:
             raise LapselabError("A simulated monitor needs task.duration_s, since nobody stops it.")
-        return Scenario(
-            task,
-            self.part("operator", OperatorModel),
-            [self.part(f"sensors.{kind}", Device) for kind in ("eeg", "eda", "pupil") if sensors.get(kind)],
-            [self.part(f"stressors.{name}", Stressor) for name in self.settings.get("stressors") or ()],
-            baseline_s,
-        )
+        operator = self.part("operator", OperatorModel)
+        return Scenario(task, operator, self.devices(Device), self.stressors(), baseline_s)
+
+    def devices(self, *expected: type) -> list[Any]:
+        chosen = [kind for kind in ("eeg", "eda", "pupil") if self.settings["sensors"].get(kind)]
+        return [self.part(f"sensors.{kind}", *expected) for kind in chosen]
+
+    def stressors(self) -> list[Stressor]:
+        return [self.part(f"stressors.{name}", Stressor) for name in self.settings.get("stressors") or ()]
 
     def policy(self, brief: Brief, estimator: Estimator) -> Policy:
         policy: Policy = self.part("policy", Policy)

@@ -39,6 +39,7 @@ class DataSet(ABC):
     people = "real"
     caveat = ""
     warnings: Sequence[str] = ()
+    class_names: Sequence[str] = ()
     files: Sequence[Path] = ()
 
     @abstractmethod

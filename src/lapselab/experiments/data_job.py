@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
+from lapselab.core.errors import LapselabError
 from lapselab.experiments.config import Common, Config, check_baseline, start_checked
 from lapselab.experiments.data import DataSet, Request, Simulated
 from lapselab.experiments.outputs import check_spared
 from lapselab.experiments.results import Section
 from lapselab.experiments.sessions import Session
 from lapselab.experiments.terminal import warn
+from lapselab.recordings.listing import key_of
 
 
 class DataJob:
@@ -25,6 +27,7 @@ class DataJob:
         check_spared(self.data.files, config.out)
         start_checked(self.estimator, streams, self.data.warnings)
         check_baseline(self.estimator, self.data.baseline_s)
+        _check_classes(self.model_about.get("classes", ()), self.data.class_names)
         self.target = self.data.target
         self.estimator_settings = config.estimator_settings
         self.simulation_settings = config.simulation_settings if isinstance(self.data, Simulated) else None
@@ -40,3 +43,12 @@ class DataJob:
 
     def people_text(self, count: int) -> str:
         return f"{count} {self.data.people} {'person' if count == 1 else 'people'}"
+
+
+def _check_classes(trained: Sequence[str], given: Sequence[str]) -> None:
+    places = {key_of(name): place for place, name in enumerate(trained)}
+    if any(places.get(key_of(name), place) != place for place, name in enumerate(given)):
+        raise LapselabError(
+            f"The model's classes are {', '.join(trained)}, and these data have {', '.join(given)}. Put them "
+            "in its order with data.classes."
+        )

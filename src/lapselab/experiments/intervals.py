@@ -24,6 +24,10 @@ class Interval(NamedTuple):
         mean, low, high = (format(scale * value, spec) for value in self)
         return mean if math.isnan(self.low) else f"{mean} ({low} to {high})"
 
+    def as_share(self) -> "Interval":
+        """Student's interval of a few people can reach past what a share can be."""
+        return Interval(*np.clip(self, 0.0, 1.0).tolist())
+
     def scaled(self, factor: float) -> "Interval":
         return Interval(*(factor * value for value in self))
 

@@ -16,7 +16,7 @@ from pydantic import Field
 
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Target
-from lapselab.core.protocols import Device, Listener, LiveDevice, Operator, OperatorModel, Stressor
+from lapselab.core.protocols import Device, Listener, LiveDevice, Operator, OperatorModel
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import Positive, settings
 from lapselab.experiments import outputs
@@ -61,17 +61,17 @@ class LiveTrial:
             )
         if isinstance(self.task, Matb) and not options.simulated_answers:
             raise LapselabError("matb has no page. Run OpenMATB beside task=monitor markers=lsl.")
-        kinds = [kind for kind in ("eeg", "eda", "pupil") if config.settings["sensors"].get(kind)]
-        self.devices = [config.part(f"sensors.{kind}", LiveDevice, Device) for kind in kinds]
+        self.devices = config.devices(LiveDevice, Device)
         self.markers = config.part("markers", object) if config.settings.get("markers") else None
         if self.markers and self.task.has_trials:
             raise LapselabError("Markers would mix with this task's own events. Use them with task=monitor.")
         synthetic = [device for device in self.devices if not isinstance(device, LiveDevice)]
-        stressors = [
-            config.part(f"stressors.{name}", Stressor) for name in config.settings.get("stressors") or ()
-        ]
         self.scenario = Scenario(
-            self.task, config.part("operator", OperatorModel), synthetic, stressors, options.baseline_s
+            self.task,
+            config.part("operator", OperatorModel),
+            synthetic,
+            config.stressors(),
+            options.baseline_s,
         )
         self.scenario.check()
         self.estimator, self.estimator_name, self.model_about = config.ready_estimator()

@@ -77,7 +77,7 @@ class Recordings(DataSet, Hints):
         cohort = self._cohort = gather(rows, self, request.kinds, self.classes, self.stops)
         self.name, self.warnings = path.resolve().name, [*warnings, *cohort.warnings]
         self.files = [path, *(row.path for row in rows)]
-        self.people = cohort.people
+        self.people, self.class_names = cohort.people, cohort.classes
         self.target = request.target or self._usual_target()
         if self.target == "error" and cohort.classes:
             raise LapselabError(

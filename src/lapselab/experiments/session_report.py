@@ -120,16 +120,15 @@ def _summary(about: About, metrics: Mapping[str, float]) -> Table:
         "Actions per hour": (metrics["actions_per_h"], ".1f"),
         "Estimates available": (metrics["estimates_available"], ".1%"),
     }
-    return [
-        {name: "none" if math.isnan(value) else format(value, form) for name, (value, form) in cells.items()}
-    ]
+    shown = list(cells.items())[0 if metrics["n_trials"] else 3 :]
+    return [{name: "none" if math.isnan(value) else format(value, form) for name, (value, form) in shown}]
 
 
 def _timeline(heard: Heard, about: About, met: str) -> Section | None:
     if not heard.log.end_s:
         return None
     text = f"The estimate is what {about['estimator']} made of the signals. The grey stretch is the baseline."
-    text += " Dotted lines are marks." * bool(heard.marks)
+    text += " Dotted lines and ticks are marks." * bool(heard.marks)
     if heard.end_reason:
         text += f" The session ended because {heard.end_reason}."
     if heard.paused_s:

@@ -14,6 +14,8 @@ from lapselab.sim.controls import episodes
 from lapselab.sim.session import Log
 
 MOST_POINTS = 8000
+MOST_LINES = 20
+"""With more marks than this, each is only a tick, or they would bury the trace."""
 ACTION_COLOURS = {
     "tone": ORANGE,
     "visual": AMBER,
@@ -86,7 +88,9 @@ def draw_timeline(
             one.legend(frameon=False, ncols=6, loc="lower right", bbox_to_anchor=(1, 0.97), borderaxespad=0.1)
         one.axvspan(0, baseline_s / 60, color=GREY, alpha=0.12, linewidth=0)
         for mark_s in marks_s:
-            one.axvline(mark_s / 60, color="black", linestyle=":", linewidth=0.8)
+            one.axvline(
+                mark_s / 60, 0.96 * (len(marks_s) > MOST_LINES), color="black", linestyle=":", linewidth=0.8
+            )
     return figure
 
 

@@ -35,12 +35,14 @@ class Training(DataJob):
             "estimator": self.estimator_name,
             "target": self.target,
             "data": self.data.name,
+            "classes": list(self.data.class_names),
             "seed": self.options.seed,
             "fingerprints": sorted({one for session in sessions for one in session.fingerprints}),
             "signals": signal_profile(self.estimator, sessions),
         }
         save_model(fitted(self.estimator, examples, self.options.seed), folder / "model", about)
         counts = np.bincount(np.concatenate([one.labels[one.labels >= 0] for one in examples]))
+        names = self.data.class_names or [str(label) for label in range(len(counts))]
         n_people = len({session.person for session in sessions})
         return Results(
             title=f"lapselab train: {self.estimator_name} on {self.data.name}",
@@ -48,7 +50,9 @@ class Training(DataJob):
             f"{self.people_text(n_people)}.",
             basis="Training gives no score. Get one on other people with: lapselab evaluate "
             f"model={self._out / 'model'} {self._data_settings}",
-            summary=[{"Class": str(label), "Windows": str(count)} for label, count in enumerate(counts)],
+            summary=[
+                {"Class": name, "Windows": str(count)} for name, count in zip(names, counts, strict=False)
+            ],
             sections=self.warning_sections,
             metrics={"n_people": n_people, "n_windows": counts.sum()},
         )

@@ -78,7 +78,16 @@ class Evaluation(DataJob):
         fold, sessions = work
         model = self.estimator
         if self.trains:
-            model = fitted(model, training_examples(fold, examples, cases), self.options.seed)
+            own = training_examples(fold, examples, cases)
+            if (
+                fold.stretch
+                and any(len(one.labels) for one in examples)
+                and not any(len(one.labels) for one in own)
+            ):
+                raise LapselabError(
+                    "With split=block, no window is far enough from the tested ones. Lower gap_s."
+                )
+            model = fitted(model, own, self.options.seed)
         scored = []
         for session in sessions:
             playback = session.play(model)

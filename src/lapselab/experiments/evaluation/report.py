@@ -48,6 +48,7 @@ def report(job: Evaluation, sessions: Sequence[Session], scored: Sequence[Scored
     names = _names(job, detects)
     people = pd.DataFrame(rows).reindex(columns=["person", "n_windows", "available", *names])
     intervals = {name: bootstrap_interval(people[name]) for name in names}
+    intervals |= {name: intervals[name].as_share() for name in names if not name.endswith(("_per_h", "_s"))}
     chance = {"balanced_accuracy": 1 / len(base_rates), "auc": 0.5}
     chance |= {name: intervals.pop(f"{name}_chance").mean for name in ("pr_auc", "brier")}
     n_people = int(people.balanced_accuracy.count())
@@ -171,7 +172,7 @@ def _basis(
     text = (
         f"{job.data.name}: {split}. Each session's first {job.data.baseline_s:g} s are "
         f"calibration; {len(windows):,} {_unit(job)} after it are scored. Scores are means over people, "
-        "with 95% bootstrap intervals."
+        "with 95% intervals."
     )
     if n_left_out:
         text += f" {n_left_out} more lacked one of the classes, and count only in the Brier score."

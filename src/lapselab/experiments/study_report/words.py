@@ -78,6 +78,11 @@ def basis(study: Study, found: Findings) -> str:
         f"The estimator, {study.estimator_name}, {training}; it is calibrated on each operator's first "
         f"{found.baseline_s:g} s."
     )
+    if "behaviour" in getattr(study.arms.estimator, "modalities", ()) and study.arms.estimator.kinds:
+        estimator += (
+            " It also hears the responses, so a gain need not come from the sensors: compare "
+            "estimator.modalities=[behaviour]."
+        )
     if not reads_estimates(study):
         estimator = (
             f"The policy reads no estimate, so these {study.scenario.task.error_name} say nothing about "
