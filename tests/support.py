@@ -55,6 +55,7 @@ def attempt(*arguments):
         mock.patch.dict(os.environ),
         mock.patch.object(sys, "argv", ["lapselab"]),
         mock.patch.object(sys, "path", list(sys.path)),
+        mock.patch("lapselab.experiments.isolation.call", lambda work: work()),  # A sweep's jobs too.
         contextlib.redirect_stdout(stdout),
         contextlib.redirect_stderr(stderr),
     ):

@@ -53,6 +53,8 @@ def test_help_and_version():
         ("-m policy=none,ocdm", "ocdm ocldm"),
         ("-m policy.repeat_s=1,-1", "policy.repeat_s -1"),
         ("-m seed=range(0)", "no jobs"),
+        ("-m +hydra.sweeper.params.seed=1", "hydra.sweeper -m"),
+        ("hydra/launcher=submitit_slurm", "-m"),
     ],
 )
 def test_a_mistake_gets_a_plain_message_before_any_work(no_work, mistake, words):

@@ -2,7 +2,7 @@ from importlib.metadata import version
 from unittest import mock
 
 import pytest
-from support import TINY_STUDY, attempt, in_new_process, refusal, results_in, tracked_runs
+from support import TINY_STUDY, attempt, refusal, results_in, tracked_runs
 
 
 def test_a_run_logs_its_settings_version_metrics_plots_and_report(study):
@@ -38,17 +38,3 @@ def test_a_damaged_store_is_named(tmp_path, monkeypatch):
     (tmp_path / "bad.db").write_text("This is not a database. " * 100)
     monkeypatch.setenv("MLFLOW_TRACKING_URI", f"sqlite:///{tmp_path / 'bad.db'}")
     assert "bad.db" in refusal("run", *TINY_STUDY)
-
-
-def test_a_parallel_sweep_on_an_empty_store_leaves_a_group_of_finished_runs(tmp_path):
-    folder = tmp_path / "l'été 100% (a)"
-    folder.mkdir()
-    sweep = "policy=none,ocldm", "seed=0,1,2", "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"
-    outcome = in_new_process(folder, "run", "-m", *sweep, "n_operators=2", "task.duration_s=100", "out=a b")
-    assert (outcome.code, outcome.stderr) == (0, "")
-    runs = tracked_runs(store=folder / "mlflow.db")
-    assert [run.info.status for run in runs] == ["FINISHED"] * 6
-    assert len({run.data.tags["sweep"] for run in runs}) == 1
-    jobs = [results_in(folder / "a b" / str(number)) for number in range(6)]
-    done = [(job["choices"]["policy"], job["settings"]["seed"]) for job in jobs]
-    assert done == [(policy, seed) for policy in ("none", "ocldm") for seed in range(3)]

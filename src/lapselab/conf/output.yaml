@@ -1,6 +1,6 @@
 # What every command shares.
 out: outputs/${oc.env:LAPSELAB_STAMP,DATE_TIME}  # a sweep's jobs use out/0, out/1, ...
-overwrite: false
+overwrite: false  # a sweep skips its finished jobs either way
 
 hydra:
   run:

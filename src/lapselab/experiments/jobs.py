@@ -1,15 +1,16 @@
 """The life of one job: check it, track it, do it, and write what came of it."""
 
 import pkgutil
-import sys
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
 from lapselab.core.errors import LapselabError
-from lapselab.experiments import outputs
+from lapselab.experiments import fingerprint, outputs, parallel, receipts
 from lapselab.experiments.config import Config
 from lapselab.experiments.results import Results
-from lapselab.experiments.tracking import tracked
+from lapselab.experiments.tracking import retire_replaced, tracked
 
 JOBS = {
     "run": "study:Study",
@@ -29,16 +30,20 @@ class Job(Protocol):
         """Sessions and models go straight into `folder`."""
 
 
-def check(config: Config) -> None:
-    """Refuse a job that cannot work, before any job of its sweep has started. The refusal is tracked."""
-    outputs.check_free(config.out, config.settings["overwrite"] is True)
-    if not config.sweep:  # A single job checks itself as it starts.
-        return
+def checked(config: Config) -> Config:
+    """Refuse a job of a sweep that cannot work, before any has started, or add its fingerprint."""
+    recordings: Sequence[Path] = ()
     try:
-        _prepare(config)
+        job = _prepare(config)
+        recordings = job.data.files if hasattr(job, "data") else ()
     except LapselabError:
         with tracked(config):
             raise
+    except (Exception, SystemExit):
+        pass  # A fault in a user's class. It comes again in its own job, and stops no other.
+    config = replace(config, fingerprint=fingerprint.of_job(config, recordings))
+    outputs.check_free(config)
+    return config
 
 
 def execute(config: Config) -> None:
@@ -47,21 +52,18 @@ def execute(config: Config) -> None:
 
         live_trial.execute(config)
         return
-    try:
-        with tracked(config) as run:
-            job = _prepare(config)
-            with outputs.staged(config.out, config.settings["overwrite"] is True) as folder:
-                results = job.execute(folder)
-                outputs.write(results, config, folder)
-            outputs.show(results, config.out)
-            if run:
-                run.log(results, config.out)
-    except (LapselabError, OSError) as error:
-        if not config.sweep:
-            raise
-        # Hydra goes on with the other jobs, and reports only the first failure.
-        print(f"lapselab: the job for {config.out} failed: {error}", file=sys.stderr)
-        raise LapselabError("Not every job of the sweep finished. The reasons are above.") from None
+    with tracked(config) as run:
+        job = _prepare(config)
+        with parallel.backend(config.settings), outputs.staged(config) as folder:
+            results = job.execute(folder)
+            outputs.write(results, config, folder)
+            if run and config.sweep:
+                receipts.write(folder, config.fingerprint, run.id)
+        outputs.show(results, config.out)
+        if run:
+            run.log(results, config.out)
+            if config.sweep:
+                retire_replaced(config)
 
 
 def _prepare(config: Config) -> Job:

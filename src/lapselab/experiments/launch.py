@@ -6,8 +6,10 @@ import re
 import secrets
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn, cast
 
@@ -25,10 +27,11 @@ from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from lapselab.core.errors import LapselabError, unknown_name
-from lapselab.experiments import jobs
+from lapselab.core.errors import LapselabError, import_extra, unknown_name
+from lapselab.experiments import jobs, outputs, sweep
 from lapselab.experiments.config import CONF, Config
 from lapselab.experiments.terminal import printable
+from lapselab.experiments.tracking import store_uri
 
 TEXT_KEYS = ("out", "model", "data.path", "participant")
 
@@ -43,15 +46,22 @@ def launch(command: str, arguments: Sequence[str]) -> None:
     if given.config_dir:
         _make_importable(Path(given.config_dir))
 
-    with _plain_errors():
-        if not (given.help or given.hydra_help or given.cfg or given.info):
-            os.environ["LAPSELAB_STAMP"] = stamp
-            for config in compose_jobs(command, overrides, given.multirun, given.config_dir):
-                jobs.check(config)
+    def start(job: Callable[[DictConfig], None]) -> None:
         # With this set, Hydra lets errors through instead of printing its own traceback.
         os.environ["HYDRA_FULL_ERROR"] = "1"
         sys.argv = [f"lapselab {command}", *flags, *overrides]
-        hydra.main(version_base="1.3", config_path=str(CONF), config_name=command)(_job)()
+        hydra.main(version_base="1.3", config_path=str(CONF), config_name=command)(job)()
+
+    with _plain_errors():
+        if given.help or given.hydra_help or given.cfg or given.info:
+            return start(_job)
+        # A launcher's processes inherit these, on a cluster too.
+        os.environ.update(LAPSELAB_STAMP=stamp, MLFLOW_TRACKING_URI=store_uri())
+        configs = compose_jobs(command, overrides, given.multirun, given.config_dir)
+        if given.multirun:
+            return sweep.run(configs, stamp, partial(_start_sweep, start))
+        outputs.check_free(configs[0])  # A single job checks the rest as it starts.
+        return start(_job)
 
 
 def _parse(command: str, arguments: Sequence[str]) -> argparse.Namespace:
@@ -72,14 +82,26 @@ def _parse(command: str, arguments: Sequence[str]) -> argparse.Namespace:
 
 
 def _job(settings: DictConfig) -> None:
-    about = cast(DictConfig, HydraConfig.get())
-    number = about.job.num if about.mode == RunMode.MULTIRUN else None
     try:
-        jobs.execute(_config(settings, about, number))
+        jobs.execute(_config(settings, cast(DictConfig, HydraConfig.get()), None))
     except (LapselabError, OSError) as error:
-        if number is None:
-            sys.exit(printable(f"lapselab: {error}"))  # Past Hydra, which would add a line of its own.
+        sys.exit(printable(f"lapselab: {error}"))  # Past Hydra, which would add a line of its own.
+
+
+def _start_sweep(start: Callable[[Callable[[DictConfig], None]], None], plan: sweep.Sweep) -> None:
+    def job(settings: DictConfig) -> None:
+        about = cast(DictConfig, HydraConfig.get())
+        plan.do(_config(settings, about, about.job.num))
+
+    try:
+        start(job)
+    except BrokenProcessPool:
         raise
+    except (RuntimeError, ValueError) as error:  # The launcher's own, such as a job that SLURM ended.
+        raise LapselabError(
+            f"The launcher stopped: {str(error).strip().partition(chr(10))[0]}\n"
+            "Jobs that were submitted carry on. Run the sweep again, with the same out, to finish the rest."
+        ) from None
 
 
 def _config(settings: DictConfig, about: DictConfig, number: int | None) -> Config:
@@ -87,12 +109,8 @@ def _config(settings: DictConfig, about: DictConfig, number: int | None) -> Conf
     if not isinstance(plain["out"], str) or not plain["out"]:
         raise LapselabError("out must name a folder.")
     out = Path(plain["out"]).expanduser()
-    if (
-        number is not None
-        and plain.get("jobs", 1) is None
-        and about.runtime.choices["hydra/launcher"] != "basic"
-    ):
-        plain["jobs"] = 1  # The launcher already fills the cores.
+    if number is not None and plain.get("jobs", 1) is None:
+        plain["jobs"] = _cores_of_a_job(about)
     return Config(
         command=about.job.config_name,
         settings=plain,
@@ -100,11 +118,29 @@ def _config(settings: DictConfig, about: DictConfig, number: int | None) -> Conf
             group: name for group, name in about.runtime.choices.items() if not group.startswith("hydra/")
         },
         out=out if number is None else out / str(number),
-        sweep=None if number is None else os.environ.get("LAPSELAB_STAMP", out.name),
     )
 
 
-def compose_jobs(command: str, overrides: list[str], sweep: bool, config_dir: str | None) -> list[Config]:
+def _cores_of_a_job(about: DictConfig) -> int | None:
+    launcher = about.launcher._target_
+    if launcher.endswith(".BasicLauncher"):
+        return None
+    if launcher.endswith(".SlurmLauncher") and "SLURM_CPUS_PER_TASK" in os.environ:
+        return int(os.environ["SLURM_CPUS_PER_TASK"])
+    return int(about.launcher.get("cpus_per_task") or 1)  # Otherwise the launcher already fills the cores.
+
+
+def _check_hydra(about: DictConfig, swept: bool) -> None:
+    """Refuse what would have Hydra run other jobs than were checked, or in another place."""
+    if about.sweeper.get("params") or not about.sweeper._target_.endswith(".BasicSweeper"):
+        raise LapselabError("hydra.sweeper is not supported. Give the values to sweep as -m name=a,b.")
+    if swept and about.job.chdir:
+        raise LapselabError("hydra.job.chdir is not supported in a sweep. Choose the folder with out.")
+    if not swept and (about.mode == RunMode.MULTIRUN or "submitit" in about.launcher._target_):
+        raise LapselabError("Hydra launches jobs only in a sweep. Add -m, even for one job.")
+
+
+def compose_jobs(command: str, overrides: list[str], swept: bool, config_dir: str | None) -> list[Config]:
     search_path = create_config_search_path(str(CONF))
     if config_dir:
         # Where Hydra itself puts it: the schema source has to stay last.
@@ -122,7 +158,7 @@ def compose_jobs(command: str, overrides: list[str], sweep: bool, config_dir: st
                 raise _unknown_setting(unknown[1], compose(others if others != some else [])) from None
 
         each = [overrides]
-        if sweep:
+        if swept:
             parsed = OverridesParser.create(loader).parse_overrides(overrides)
             (each,) = BasicSweeper.split_arguments(parsed, None)
             if not each:
@@ -132,7 +168,8 @@ def compose_jobs(command: str, overrides: list[str], sweep: bool, config_dir: st
             settings = compose(some)
             with open_dict(settings):
                 about = settings.pop("hydra")
-            configs.append(_config(settings, about, number if sweep else None))
+            _check_hydra(about, swept)
+            configs.append(_config(settings, about, number if swept else None))
         return configs
     finally:
         GlobalHydra.instance().clear()
@@ -154,6 +191,8 @@ def _plain_errors() -> Iterator[None]:
         yield
     except MissingConfigException as error:
         group, _, name = (error.missing_cfg_file or "").rpartition("/")
+        if name in ("submitit_local", "submitit_slurm"):
+            import_extra("hydra_plugins.hydra_submitit_launcher", "slurm")
         # Hydra gives no options for a name inside a list, as in stressors=[a,b].
         options = error.options or [path.stem for path in (CONF / group).glob("*.yaml") if group]
         if options:
@@ -170,12 +209,12 @@ def _plain_errors() -> Iterator[None]:
         raise LapselabError(" ".join(re.sub(r"\s+full_key:", ", in", first).split())) from None
 
 
-def _quoted(override: str, sweep: bool) -> str:
+def _quoted(override: str, swept: bool) -> str:
     """Let a path or a code hold spaces, brackets and accents, which mean other things in Hydra's grammar."""
     key, _, value = override.partition("=")
     if key not in TEXT_KEYS or value in ("", "null") or re.fullmatch(r"(['\"]).*\1", value):
         return override
-    paths = value.split(",") if sweep and key != "out" else [value]
+    paths = value.split(",") if swept and key != "out" else [value]
     escaped = (re.sub(r"(\\*)('|$)", lambda m: 2 * m[1] + ("\\'" if m[2] else ""), path) for path in paths)
     return f"{key}=" + ",".join(f"'{path}'" for path in escaped)
 

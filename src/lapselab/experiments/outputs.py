@@ -17,12 +17,14 @@ from typing import Any, TextIO
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Estimate, Item
 from lapselab.core.protocols import Listener
+from lapselab.experiments import receipts
 from lapselab.experiments.config import Config
 from lapselab.experiments.results import Results
 from lapselab.experiments.terminal import show_tables
 
 FORMAT_VERSION = 1
 LIVE_PREFIX = "live_"
+UNFINISHED = ".unfinished-"
 PRODUCTS = (
     *("results.json", "report.html", "plots", "sessions", "model"),
     *(
@@ -37,7 +39,9 @@ PRODUCTS = (
 )
 
 
-def check_free(out: Path, overwrite: bool) -> None:
+def check_free(config: Config) -> None:
+    """A job of a sweep may replace what it made itself, from the same settings, code, model and data."""
+    out = config.out
     if any(path.exists() and not path.is_dir() for path in (out, *out.parents)):
         raise LapselabError(f"out must be a folder, and {out} is a file or lies below one.")
     if any(any((out / name).rglob(f"{LIVE_PREFIX}*.xdf")) for name in PRODUCTS if (out / name).is_dir()):
@@ -45,10 +49,15 @@ def check_free(out: Path, overwrite: bool) -> None:
             f"{out} holds the recording of a live trial, which is never replaced. Choose another out."
         )
     held = [name for name in PRODUCTS if (out / name).exists()]
-    if held and not overwrite:
-        raise LapselabError(
-            f"{out} already holds results ({held[0]}). Choose another out, or add overwrite=true."
-        )
+    if not held or config.settings["overwrite"] is True:
+        return
+    what = f"({held[0]})"
+    if config.fingerprint and (receipt := receipts.read(out)):
+        changed = [part for part, own in config.fingerprint.items() if receipt.fingerprint.get(part) != own]
+        if not changed:
+            return
+        what = f"from other {changed[0]}".replace("other model", "another model")
+    raise LapselabError(f"{out} already holds results {what}. Choose another out, or add overwrite=true.")
 
 
 def check_spared(inputs: Iterable[Path], out: Path) -> None:
@@ -58,19 +67,28 @@ def check_spared(inputs: Iterable[Path], out: Path) -> None:
 
 
 @contextmanager
-def staged(out: Path, overwrite: bool) -> Iterator[Path]:
-    """A scratch folder whose files move into `out` at the end, so a failed job leaves old results whole."""
+def staged(config: Config) -> Iterator[Path]:
+    """A scratch folder whose files move into `out` at the end, so a failed job leaves old results whole.
+
+    All old files go before a new one comes. So after a kill at any point, old and new are never mixed,
+    results.json is there only with all the rest, and a receipt speaks for whatever is beside it.
+    """
+    out, names = config.out, (*PRODUCTS, receipts.NAME)
     out.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=out) as scratch:
+    with tempfile.TemporaryDirectory(prefix=UNFINISHED, dir=out) as scratch:
         yield Path(scratch)
-        check_free(out, overwrite)
-        for name in PRODUCTS:
-            old, new = out / name, Path(scratch, name)
-            # A job that makes no model may just have loaded this one.
-            if new.exists() or name != "model":
-                shutil.rmtree(old) if old.is_dir() and not old.is_symlink() else old.unlink(missing_ok=True)
-            if new.exists():
-                new.rename(old)
+        check_free(config)
+        made = [name for name in names if Path(scratch, name).exists()]
+        # A job that makes no model may just have loaded this one.
+        for old in (out / name for name in names if name in made or name != "model"):
+            shutil.rmtree(old) if old.is_dir() and not old.is_symlink() else old.unlink(missing_ok=True)
+        for name in reversed(made):
+            Path(scratch, name).rename(out / name)
+
+
+def remove_unfinished(out: Path) -> None:
+    for folder in out.glob(f"{UNFINISHED}*"):
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def finite_metrics(results: Results) -> dict[str, float]:

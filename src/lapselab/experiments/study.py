@@ -1,20 +1,28 @@
 """`lapselab run`: the same simulated people under a policy and under its controls."""
 
 import dataclasses
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from lapselab.core.errors import LapselabError, unknown_name
-from lapselab.core.protocols import Policy
+from lapselab.core.protocols import Estimator, Policy
 from lapselab.core.settings import settings
-from lapselab.experiments.arms import Arms
+from lapselab.experiments.arms import Arms, Operated
 from lapselab.experiments.config import Common, Config, People, check_baseline, check_forecasts
 from lapselab.experiments.data import Request, Simulated
+from lapselab.experiments.fingerprint import of_part
 from lapselab.experiments.parallel import map_in_order
+from lapselab.experiments.ranking import digest
 from lapselab.experiments.results import Results
+from lapselab.experiments.sharing import shared
 from lapselab.experiments.training import collect_examples, fitted, needs_training
+
+# The settings in which two jobs can differ, and still share a model or an unyoked control.
+NOT_FOR_TRAINING = ("policy", "controls", "curve", "curve_setting", "n_operators", "save_sessions")
+NOT_FOR_CONTROLS = (*NOT_FOR_TRAINING, "estimator", "model", "n_training_operators", "target")
 
 
 @settings
@@ -65,9 +73,23 @@ class Study:
         if options.save_sessions:
             (folder / "sessions").mkdir()
             arms = dataclasses.replace(arms, sessions=folder / "sessions")
-        return report(
-            self, map_in_order(arms.run_all, range(options.n_operators), options.jobs, "Simulating operators")
-        )
+        return report(self, self._operated(arms))
+
+    def _operated(self, arms: Arms) -> list[Operated]:
+        """A sweep runs apart the controls that its other jobs may have in common with this one."""
+        options, config = self.options, self.config
+        apart = arms.unyoked if config.scratch else {}
+        people, work = range(options.n_operators), partial(arms.run_all, without=tuple(apart))
+        operators = map_in_order(work, people, options.jobs, "Simulating operators", arms.sessions)
+        for control, remedy in apart.items():
+            key = digest(of_part(config.settings, NOT_FOR_CONTROLS), control, repr(remedy))
+            work_apart = partial(arms.run_control, control)
+            make = partial(map_in_order, work_apart, jobs=options.jobs, description="Simulating a control")
+            for operator, watched in zip(
+                operators, shared(config.scratch, key, len(people), make), strict=True
+            ):
+                operator.add(control, *watched)
+        return [operator.in_order(arms.names) for operator in operators]
 
     def _variant(self, multiple: float) -> Policy:
         name, own = str(self.options.curve_setting).removeprefix("policy."), self.config.settings["policy"]
@@ -80,6 +102,13 @@ class Study:
         return policy
 
     def train(self) -> None:
+        key = digest(of_part(self.config.settings, NOT_FOR_TRAINING), "model")
+        (model,) = shared(self.config.scratch, key, 1, lambda _: [self._model()])
+        self.arms = dataclasses.replace(self.arms, estimator=model)
+        check_forecasts(self.arms.policy, model)
+        self.trained_on = self.options.n_training_operators
+
+    def _model(self) -> Estimator:
         options, estimator = self.options, self.arms.estimator
         seed, count = options.seed, options.n_training_operators
         request = Request(
@@ -88,6 +117,4 @@ class Study:
         data = Simulated()
         data.check(request)
         examples = collect_examples(estimator, data.sessions(request), options.jobs)
-        self.arms = dataclasses.replace(self.arms, estimator=fitted(estimator, examples, options.seed))
-        check_forecasts(self.arms.policy, self.arms.estimator)
-        self.trained_on = options.n_training_operators
+        return fitted(estimator, examples, seed)

@@ -74,7 +74,7 @@ class Run:
             "format_version": str(FORMAT_VERSION),
         }
         if config.sweep:
-            tags["sweep"] = config.sweep
+            tags |= {"sweep": config.sweep, "job": config.out.name}
         names = dict(config.names)
         if config.settings.get("model"):
             names["estimator"] = "model"
@@ -116,10 +116,37 @@ def tracked(config: Config) -> Iterator[Run | None]:
     try:
         yield run
     except BaseException as error:
-        run.client.set_tag(run.id, "failure", (str(error) or type(error).__name__)[:5000])
-        run.client.set_terminated(run.id, "KILLED" if isinstance(error, KeyboardInterrupt) else "FAILED")
+        status = "KILLED" if isinstance(error, KeyboardInterrupt) else "FAILED"
+        _end(run.client, run.id, status, str(error) or type(error).__name__)
         raise
     run.client.set_terminated(run.id)
+
+
+def runs_of(config: Config, status: str) -> list[str]:
+    """The ids of the runs in this job's place in its sweep."""
+    if config.command == "compare":
+        return []
+    client, experiment_id = open_store()
+    place = f"tags.sweep = '{config.sweep}' and tags.job = '{config.out.name}'"
+    runs = client.search_runs([experiment_id], f"{place} and attributes.status = '{status}'")
+    return [run.info.run_id for run in runs]
+
+
+def end_abandoned(config: Config, status: str, reason: str) -> None:
+    """A process that is killed cannot end its own run."""
+    for run_id in runs_of(config, "RUNNING"):
+        _end(open_store()[0], run_id, status, reason)
+
+
+def retire_replaced(config: Config) -> None:
+    """Earlier runs of this job leave the sweep, so that its tag finds only what `out` holds."""
+    for run_id in runs_of(config, "FINISHED"):
+        open_store()[0].delete_tag(run_id, "sweep")
+
+
+def _end(client: MlflowClient, run_id: str, status: str, reason: str) -> None:
+    client.set_tag(run_id, "failure", reason[:5000])
+    client.set_terminated(run_id, status)
 
 
 def _key(name: str) -> str:
