@@ -40,6 +40,11 @@ def test_it_finds_the_mode_of_a_resonator_driven_by_noise():
     assert (frequencies_hz[0], dampings[0]) == (pytest.approx(10, abs=0.1), pytest.approx(0.05, abs=0.005))
 
 
+def test_a_residual_is_the_value_less_its_prediction():
+    doubling = np.array([-2.0])
+    assert modes.one_step_residuals(np.array([[1.0, 2, 5, 9]]), doubling).tolist() == [[0, 1, -1]]
+
+
 def test_autocorrelation_equals_numpys():
     samples = np.random.default_rng(0).normal(size=(1, 200))
     centred = samples[0] - samples.mean()

@@ -27,14 +27,19 @@ def fit(responses: Array, order: int) -> Array:
     return np.linalg.lstsq(equations[:, :-1], -equations[:, -1])[0].astype(float)
 
 
+def one_step_residuals(responses: Array, coefficients: Array) -> Array:
+    """Each value from lag m on, less its prediction from the m values before it."""
+    stretches = sliding_window_view(responses, len(coefficients) + 1, axis=1)
+    residuals: Array = stretches[:, :, :-1] @ coefficients + stretches[:, :, -1]
+    return residuals
+
+
 def one_step_error(responses: Array, coefficients: Array) -> Array:
     """Per channel, the RMS error of predicting each value from those before it, over the values' RMS.
 
     The papers give a percentage per value, which is undefined where the autocorrelation crosses zero.
     """
-    stretches = sliding_window_view(responses, len(coefficients) + 1, axis=1)
-    actual = stretches[:, :, -1]
-    errors = stretches[:, :, :-1] @ coefficients + actual
+    errors, actual = one_step_residuals(responses, coefficients), responses[:, len(coefficients) :]
     relative: Array = np.sqrt((errors**2).sum(axis=1) / (actual**2).sum(axis=1))
     return relative
 
