@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array, Stream
 from lapselab.core.settings import Count, settings
 from lapselab.estimators import selection
@@ -34,12 +35,19 @@ class HierarchicalBayes(BandPower):
     """One of `n_states` is chosen inside the training data. The models for `n_components` are averaged.
 
     With `pooling`, an estimate's details give `risk_low` and `risk_high`, a 90% credible interval from the
-    uncertainty of the population's means. `pooling=False` with `n_components=[None]` is the paper's model.
+    uncertainty of the population's means. `pooling=False` with `n_components=[None]` is the paper's model,
+    and `em` fits it in the paper's way.
     """
 
     n_states: Annotated[tuple[Annotated[int, Field(ge=1, le=100)], ...], Field(min_length=1)] = (1, 3)
     n_components: Annotated[tuple[Count | None, ...], Field(min_length=1)] = (None, 12)
     pooling: bool = True
+    em: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.em and self.pooling:
+            raise LapselabError("estimator.em=true needs estimator.pooling=false.")
 
     def features(self, streams: Sequence[Stream]) -> Features:
         if not self.pooling:
@@ -49,7 +57,7 @@ class HierarchicalBayes(BandPower):
     def classifiers(self) -> Sequence[Committee[Mixture]]:
         n_covariates = 2 * len(self.bands_hz) * self.pooling
         return [
-            Committee([Mixture(states, axes, n_covariates) for axes in self.n_components])
+            Committee([Mixture(states, axes, n_covariates, self.em) for axes in self.n_components])
             for states in self.n_states
         ]
 

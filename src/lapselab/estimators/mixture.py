@@ -20,6 +20,7 @@ import numpy as np
 
 from lapselab.core.flow import Array, Labels
 from lapselab.estimators.classifiers import Rows, Weights, tempered
+from lapselab.estimators.mixture_em import log_joint, posterior_mode
 from lapselab.estimators.networks import seeded_torch
 
 STEPS = 60
@@ -27,6 +28,7 @@ MOST_ROWS = 1000
 LEAST_SCALE = 0.05
 SLOPE_PRIOR_SD = 0.1
 DRAWS = 64
+EM_WEIGHTS = ("weights", "means", "scales")
 
 
 @dataclass(frozen=True)
@@ -34,11 +36,13 @@ class Mixture:
     """The last `n_covariates` features are z. With none there is no pooling, and the model is the paper's.
 
     `n_components` first turns the features to their leading principal axes, where they are less dependent.
+    `em` fits as the paper does, which is quick enough for every row and many states, but cannot pool.
     """
 
     n_states: int
     n_components: int | None = None
     n_covariates: int = 0
+    em: bool = False
 
     def fit(self, rows: Rows, generator: np.random.Generator) -> Weights:
         features, _ = self._split(rows.features)
@@ -46,6 +50,8 @@ class Mixture:
         if self.n_components:
             values, vectors = np.linalg.eigh(np.atleast_2d(np.cov(features.T, aweights=rows.balance)))
             axes = (vectors / np.sqrt(values.clip(1e-6)))[:, ::-1][:, : self.n_components]
+        if self.em:
+            return self._by_em(Rows(features @ axes, rows.labels, rows.groups), generator) | {"axes": axes}
         chances = rows.balance / rows.balance.sum()
         rows = rows[
             np.sort(generator.choice(len(chances), min(MOST_ROWS, len(chances)), replace=False, p=chances))
@@ -57,7 +63,14 @@ class Mixture:
         return weights | {"axes": axes, "mean_errors": errors / np.sqrt(len(np.unique(rows.groups)))}
 
     def scores(self, weights: Weights, features: Array) -> Array:
-        return self._scores(weights, features, np.zeros(1))
+        if not self.em:
+            return self._scores(weights, features, np.zeros(1))
+        turned, classes = (
+            features @ weights["axes"],
+            zip(*(weights[name] for name in EM_WEIGHTS), strict=True),
+        )
+        logs = [np.logaddexp.reduce(log_joint(turned, *own), axis=1) for own in classes]
+        return tempered(np.transpose(logs), turned.shape[1])
 
     def score_draws(self, weights: Weights, row: Array) -> Array:
         """One row's scores under each posterior draw of the class means."""
@@ -77,6 +90,14 @@ class Mixture:
     def _split(self, features: Array) -> tuple[Array, Array]:
         width = features.shape[1] - self.n_covariates
         return features[:, :width], features[:, width:]
+
+    def _by_em(self, rows: Rows, generator: np.random.Generator) -> Weights:
+        first = self._first_guess(rows, np.zeros_like(rows.labels), rows.features[:, :0], generator)
+        fits = [
+            posterior_mode(rows.features[rows.labels == label], means, LEAST_SCALE)
+            for label, means in enumerate(first["means"])
+        ]
+        return dict(zip(EM_WEIGHTS, map(np.array, zip(*fits, strict=True)), strict=True))
 
     def _posterior(self, rows: Rows, covariates: Array, generator: np.random.Generator) -> Weights:
         """The posterior mode, with the people's offsets integrated out by variational inference."""

@@ -9,3 +9,4 @@ centred: true  # on the person's baseline
 n_states: [1, 3]  # one is chosen inside the training data
 n_components: [null, 12]  # one model for each, averaged; null keeps the features as they are
 pooling: true
+em: false  # true fits by expectation-maximisation, as the paper does; it needs pooling: false
