@@ -1,0 +1,97 @@
+"""Statistics over all episodes, as in the paper, with intervals over people."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from lapselab.core.flow import Array
+from lapselab.experiments.intervals import UNDEFINED, Interval, t_interval
+from lapselab.experiments.papers.wang2014.drives import BANDS
+from lapselab.experiments.papers.wang2014.episodes import BEFORE_S, LAGS_S, Episode, within
+
+Episodes = Sequence[Episode]
+Measure = Callable[[Episode], float | Array]
+AFTER_S = (1.0, 2.0)
+SMOOTHING_S = 5
+
+
+def mean_of(values: Array) -> Array:
+    """Along the first axis, without the NaNs, and NaN if there is nothing else."""
+    counts = (~np.isnan(values)).sum(axis=0)
+    return np.asarray(np.nansum(values, axis=0) / np.where(counts, counts, np.nan))
+
+
+def jackknife(statistic: Callable[..., float], measure: Measure, *groups: Episodes) -> Interval:
+    """A statistic of the groups' means, with Student's interval from leaving out each person in turn.
+
+    People differ a hundredfold in their numbers of lapses, so a mean of their means would be mostly noise.
+    """
+    if not all(groups):
+        return UNDEFINED
+    values = [np.array([measure(one) for one in group], dtype=float) for group in groups]
+    owners = [np.array([one.person for one in group]) for group in groups]
+
+    def without(person: int) -> float:
+        kept = (own[who != person] for own, who in zip(values, owners, strict=True))
+        return float(statistic(*map(mean_of, kept)))
+
+    whole = float(statistic(*map(mean_of, values)))
+    partial = np.array([without(person) for person in np.unique(np.concatenate(owners))])
+    if np.isnan(partial).any():
+        return Interval(whole, math.nan, math.nan)
+    _, low, high = t_interval((len(partial) - 1) * (partial - partial.mean()))
+    return Interval(whole, whole + low, whole + high)
+
+
+def mean(measure: Measure, group: Episodes) -> Interval:
+    return jackknife(float, measure, group)
+
+
+def share(measure: Measure, group: Episodes) -> Interval:
+    return Interval(*np.clip(mean(measure, group), 0, 1).tolist())
+
+
+def difference(measure: Measure, first: Episodes, second: Episodes) -> Interval:
+    return jackknife(np.subtract, measure, first, second)
+
+
+def typical(measure: Measure, group: Episodes) -> Interval:
+    """The geometric mean, since reaction times have a long tail."""
+    return Interval(*np.exp(mean(lambda one: np.log(measure(one)), group)).tolist())
+
+
+def percent_longer(measure: Measure, first: Episodes, second: Episodes) -> Interval:
+    """The first group's geometric mean against the second's."""
+    logs = difference(lambda one: np.log(measure(one)), first, second)
+    return Interval(*(100 * np.expm1(logs)).tolist())
+
+
+def drop_db(band: str, group: Episodes) -> Interval:
+    """From before the departure to just after the response."""
+    return mean(
+        lambda one: one.level_db(band, "departure", BEFORE_S) - one.level_db(band, "response", AFTER_S), group
+    )
+
+
+def halfway_back_s(band: str, group: Episodes) -> Interval:
+    """When the mean course has regained half of its drop. Not defined unless there clearly is a drop."""
+    if not drop_db(band, group).low > 0:
+        return UNDEFINED
+
+    def against_before_db(one: Episode) -> Array:
+        course_db: Array = one.courses_db["response"][BANDS.index(band)]
+        return course_db - one.level_db(band, "departure", BEFORE_S)
+
+    return Interval(*np.maximum(jackknife(_halfway_s, against_before_db, group), 0).tolist())
+
+
+def _halfway_s(course_db: Array) -> float:
+    half_db, later = course_db[within(AFTER_S)].mean() / 2, within((AFTER_S[0], math.inf))
+    smooth_db = uniform_filter1d(course_db[later], SMOOTHING_S, mode="nearest")
+    back = np.flatnonzero(smooth_db >= half_db)
+    if not len(back):
+        return math.nan
+    crossing = slice(max(0, back[0] - 1), back[0] + 1)
+    return float(np.interp(half_db, smooth_db[crossing], LAGS_S[later][crossing]))
