@@ -27,7 +27,7 @@ def test_a_claim_agrees_only_on_its_own_side_of_zero():
     claims = ("above 0", "below 0", "none found")
     assert [effect("", "", claim, OURS).holds for claim in claims] == [True, False, False]
     assert [effect("", "", claim, Interval(0.3, -0.1, 0.7)).holds for claim in claims] == [False, False, True]
-    assert not any(effect("", "", claim, UNDEFINED).holds for claim in claims)
+    assert {effect("", "", claim, UNDEFINED).verdict for claim in claims} == {"not defined"}
 
 
 def test_fitting_never_hides_a_difference():

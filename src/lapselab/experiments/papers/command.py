@@ -31,16 +31,21 @@ class Reproduction:
     def execute(self, folder: Path) -> Results:
         import pandas as pd
 
-        outcome, count = self.paper.run(self.setup), self.setup.options.n_operators
+        outcome = self.paper.run(self.setup)
         findings = outcome.findings
         verdicts = Counter(one.verdict for one in findings)
-        reasons = [{"Finding": one.what, "Why": one.why} for one in findings if not one.holds and one.why]
+        tally = (
+            f"{verdicts['agrees']} agree, {verdicts['differs']} differ and {verdicts['fitted']} were fitted"
+        )
+        tally += f"; {verdicts['not defined']} had too little data" * bool(verdicts["not defined"])
+        reasons = [
+            {"Finding": one.what, "Why": one.why} for one in findings if one.verdict == "differs" and one.why
+        ]
         differences = Section("Where it differs", "The likely reasons.", table=reasons)
         return Results(
             title=f"lapselab reproduce: {self.paper.citation}",
-            answer=f"Of {len(findings)} findings of {self.paper.citation}, in {count} simulated "
-            f"{'person' if count == 1 else 'people'}: {verdicts['agrees']} agree, {verdicts['differs']} "
-            f"differ and {verdicts['fitted']} were fitted. {outcome.lesson}",
+            answer=f"Of {len(findings)} findings of {self.paper.citation}, in simulated people, {tally}. "
+            f"{outcome.lesson}",
             basis=f"{outcome.method} {BASIS}",
             summary=[_row(one) for one in findings],
             sections=[*([differences] if reasons else []), *outcome.sections],
@@ -57,7 +62,7 @@ def _row(finding: Finding) -> dict[str, str]:
         "Finding": finding.what,
         "Paper": finding.published,
         "Ours (95% interval)": finding.ours.text(finding.form),
-        "Verdict": finding.verdict + ", though fitted" * (finding.fitted and not finding.holds),
+        "Verdict": finding.verdict + ", though fitted" * (finding.fitted and finding.verdict == "differs"),
     }
 
 

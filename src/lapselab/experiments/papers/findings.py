@@ -1,11 +1,12 @@
 """A published number or claim beside ours. The verdict is computed, so it changes when the result does."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 from lapselab.experiments.intervals import Interval
 
-Verdict = Literal["fitted", "agrees", "differs"]
+Verdict = Literal["fitted", "agrees", "differs", "not defined"]
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Finding:
 
     @property
     def verdict(self) -> Verdict:
+        if not self.holds and math.isnan(self.ours.low):
+            return "not defined"
         return "differs" if not self.holds else "fitted" if self.fitted else "agrees"
 
 
