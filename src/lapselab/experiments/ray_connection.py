@@ -41,7 +41,7 @@ def connected(address: str | None, jobs: int | None) -> Iterator[None]:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="lapselab-", dir=short)))
         stack.callback(signal.signal, signal.SIGTERM, signal.getsignal(signal.SIGTERM))
         stack.callback(_forget_token)
-        stack.callback(_stop, ray)
+        stack.callback(ray.shutdown, wait_for_processes=True)
         # Under `uv run`, Ray would upload the whole working folder.
         stack.enter_context(patch("ray._private.ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
         environment = {"working_dir": str(_own_code(scratch / "code")), "env_vars": ONE_THREAD}
@@ -50,12 +50,14 @@ def connected(address: str | None, jobs: int | None) -> Iterator[None]:
             _join(ray, address, environment)
         else:
             _start(ray, jobs, scratch, environment)
+        # Ray's own handler aborts the process before it has cleared up.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         yield
 
 
 def _imported() -> Any:
     hook = sys.excepthook
-    with patch.dict(os.environ, RAY_py_gcs_connect_timeout_s=str(CONNECT_S)):
+    with _environment(RAY_py_gcs_connect_timeout_s=str(CONNECT_S)):
         ray = import_extra("ray", "ray")
     sys.excepthook = hook
     return ray
@@ -75,7 +77,7 @@ def _start(ray: Any, jobs: int | None, scratch: Path, environment: dict[str, Any
         "RAY_enable_worker_prestart": "0",  # Those workers would lack `environment`, and never be used.
         "RAY_prestart_worker_first_driver": "0",
     }
-    with patch.dict(os.environ, private), patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", False):
+    with _environment(**private), patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", False):
         ray.init(
             "local",
             num_cpus=jobs or joblib.cpu_count(),
@@ -84,7 +86,7 @@ def _start(ray: Any, jobs: int | None, scratch: Path, environment: dict[str, Any
             include_dashboard=False,
             runtime_env=environment | {"env_vars": ONE_THREAD | real_home},
             logging_level="error",
-            _temp_dir=str(scratch),
+            _temp_dir=str(scratch / "ray"),  # Ray opens this folder to everyone, but not the one above.
         )
 
 
@@ -100,7 +102,7 @@ def _join(ray: Any, address: str, environment: dict[str, Any]) -> None:
     if not ray._private.services.find_node_ids():
         raise LapselabError(f"This machine is no node of a Ray cluster. {advice}")
     try:
-        with patch.dict(os.environ, RAY_gcs_server_port_wait_time_s="1"):
+        with _environment(RAY_gcs_server_port_wait_time_s="1"):
             ray.init(address, runtime_env=environment, logging_level="error")
     except (ConnectionError, RuntimeError) as error:
         raise LapselabError(f"Cannot join Ray at {address}: {' '.join(str(error).split())}") from None
@@ -108,8 +110,17 @@ def _join(ray: Any, address: str, environment: dict[str, Any]) -> None:
         warn([f"The Ray cluster at {address} has no CPUs yet. The work waits for some."])
 
 
-def _stop(ray: Any) -> None:
-    ray.shutdown(wait_for_processes=True)
+@contextmanager
+def _environment(**values: str) -> Iterator[None]:
+    """Unlike patch.dict, it never empties the environment, which Ray's threads may be reading."""
+    before = {name: os.environ[name] for name in values if name in os.environ}
+    os.environ.update(values)
+    try:
+        yield
+    finally:
+        os.environ.update(before)
+        for name in values.keys() - before.keys():
+            del os.environ[name]
 
 
 def _forget_token() -> None:

@@ -38,7 +38,8 @@ def serve(wanted: Mapping[str, str], work: bytes, item: bytes) -> Iterator[Messa
     import cloudpickle
     from threadpoolctl import threadpool_limits
 
-    with tempfile.TemporaryDirectory(prefix="lapselab-") as scratch:
+    # The working folder is Ray's to remove, so a killed worker leaves nothing for good.
+    with tempfile.TemporaryDirectory(dir=Path.cwd()) as scratch:
         function, argument = (_Unpacker(packed, Path(scratch)).load() for packed in (work, item))
         with threadpool_limits(1):
             result = function(argument)
