@@ -53,7 +53,6 @@ def test_help_and_version():
         ("-m policy=none,ocdm", "ocdm ocldm"),
         ("-m policy.repeat_s=1,-1", "policy.repeat_s -1"),
         ("-m seed=range(0)", "no jobs"),
-        ("-m +hydra.sweeper.params.seed=1", "hydra.sweeper -m"),
         ("hydra/launcher=submitit_slurm", "-m"),
     ],
 )
@@ -121,6 +120,12 @@ def test_a_users_broken_yaml_is_named(no_work, tmp_path):
     (tmp_path / "policy").mkdir()
     (tmp_path / "policy" / "broken.yaml").write_text("_target_: [unclosed\n")
     assert "broken.yaml" in refusal("run", "--config-dir", tmp_path, "policy=broken")
+
+
+def test_a_sweep_that_a_yaml_file_would_add_is_refused(no_work, tmp_path):
+    (tmp_path / "grid").mkdir()
+    (tmp_path / "grid" / "seeds.yaml").write_text("# @package hydra.sweeper\nparams: {seed: '1,2'}\n")
+    assert "hydra.sweeper" in refusal("run", "-m", "--config-dir", tmp_path, "+grid=seeds")
 
 
 def test_a_users_class_with_a_syntax_error_is_named(no_work, tmp_path):
