@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 from lapselab.experiments.intervals import Interval, t_interval
 from lapselab.experiments.papers.paper import Outcome
@@ -13,8 +12,6 @@ from lapselab.experiments.papers.wang2014.fair import Contrast
 from lapselab.experiments.papers.wang2014.measures import typical
 from lapselab.experiments.papers.wang2014.tables import tables
 from lapselab.experiments.results import Section, Table
-
-UNSETTLED = "No interval: too few people or usable trials, or no clear drop and return to time."
 
 
 def outcome(
@@ -32,7 +29,7 @@ def outcome(
     ]
     found = [*findings.first_experiment(first, lapses), *findings.second_experiment(online, alarms)]
     return Outcome(
-        findings=[replace(one, why=UNSETTLED) if math.isnan(one.ours.low) else one for one in found],
+        findings=found,
         lesson=f"{_lesson(after_lapses['next_quick_pct'])} {_second_lesson(online, alarms)}",
         method=_method(first, online, experiments),
         sections=[
