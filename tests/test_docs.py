@@ -1,4 +1,4 @@
-"""The tutorial and the Python examples are run. Every other command is taken as far as the start of its work."""
+"""The tutorial and the Python examples are run. Other commands are taken up to the start of their work."""
 
 import re
 import shlex

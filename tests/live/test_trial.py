@@ -78,7 +78,7 @@ def interrupted(tmp_path_factory):
     folder = tmp_path_factory.mktemp("interrupted")
     (folder / "mlflow.db").write_text("This is no database.")
     environment = os.environ | {"MLFLOW_TRACKING_URI": f"sqlite:///{folder / 'mlflow.db'}"}
-    settings = ["task=stroop", "simulated_answers=true", "participant=../<b>=P 1", f"out={folder / 'out'}"]
+    settings = ["task=stroop", "simulated_answers=true", "participant=../<b>=P ${1}", f"out={folder / 'out'}"]
     with process("-m", "lapselab", "live", *settings, env=environment, stderr=-1) as trial:
         wait_for(trial, "Recording to")
         time.sleep(2)

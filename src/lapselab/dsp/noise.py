@@ -86,7 +86,7 @@ def uniform(rows: int, generator: np.random.Generator) -> Iterator[Array]:
         yield generator.random((rows, 1024))
 
 
-def columns(chunks: Iterator[Array]) -> Iterator[list[float]]:
+def columns(chunks: Iterator[Array]) -> Iterator[tuple[float, ...]]:
     """One column at a time, as plain floats, for scalar code."""
     for chunk in chunks:
-        yield from chunk.T.tolist()
+        yield from zip(*chunk.tolist(), strict=True)

@@ -21,7 +21,7 @@ class Window:
         self.stream = stream
         self.channels = tuple(channels)
         self.length_s = length_s
-        self._rows = rows_of(channels, stream.channels)
+        self._rows = np.array(rows_of(channels, stream.channels), dtype=int)
         self._length = max(1, round(length_s * stream.rate_hz))
         self._samples: Array = np.empty((len(channels), 0))
         self._count = 0
@@ -35,7 +35,7 @@ class Window:
         if lost:
             self._samples[:, self._count : self._count + lost] = np.nan
         self._count += lost + count
-        self._samples[:, self._count - count : self._count] = block.samples[self._rows]
+        self._samples[:, self._count - count : self._count] = block.samples.take(self._rows, axis=0)
         self._end_s = block.end_s
 
     def before(self, time_s: float) -> Array:

@@ -22,9 +22,10 @@ class _PowerRatio(WindowFeatures):
     def __init__(self, window: Window, band_hz: Band) -> None:
         super().__init__(window)
         self._bands_hz = (band_hz,)
+        self._averaging: Array = np.full(len(window.channels), 1 / len(window.channels))
 
     def measure(self, samples: Array) -> Array:
-        return np.asarray(band_power(samples, self.window.stream.rate_hz, self._bands_hz).mean(axis=0))
+        return self._averaging @ band_power(samples, self.window.stream.rate_hz, self._bands_hz)
 
     def relate(self, measured: Array, baseline: Array) -> Array:
         return measured / baseline

@@ -34,7 +34,7 @@ def checked(config: Config) -> Config:
     """Refuse a job of a sweep that cannot work, before any has started, or add its fingerprint."""
     recordings: Sequence[Path] = ()
     try:
-        job = _prepare(config)
+        job = prepare(config)
         recordings = job.data.files if hasattr(job, "data") else ()
     except LapselabError:
         with tracked(config):
@@ -53,7 +53,7 @@ def execute(config: Config) -> None:
         live_trial.execute(config)
         return
     with tracked(config) as run:
-        job = _prepare(config)
+        job = prepare(config)
         with parallel.backend(config.settings), outputs.staged(config) as folder:
             results = job.execute(folder)
             outputs.write(results, config, folder)
@@ -66,6 +66,6 @@ def execute(config: Config) -> None:
                 retire_replaced(config)
 
 
-def _prepare(config: Config) -> Job:
+def prepare(config: Config) -> Job:
     job: Job = pkgutil.resolve_name(f"lapselab.experiments.{JOBS[config.command]}")(config)
     return job

@@ -212,6 +212,10 @@ def _plain_errors() -> Iterator[None]:
 def _quoted(override: str, swept: bool) -> str:
     """Let a path or a code hold spaces, brackets and accents, which mean other things in Hydra's grammar."""
     key, _, value = override.partition("=")
+    if key == "data.unit":
+        return re.sub("[µμ]", "u", override).replace("Ω", "Ohm")
+    if key == "participant":
+        value = value.replace("${", "\\${")  # A code is never an interpolation.
     if key not in TEXT_KEYS or value in ("", "null") or re.fullmatch(r"(['\"]).*\1", value):
         return override
     paths = value.split(",") if swept and key != "out" else [value]

@@ -8,6 +8,7 @@ from pathlib import Path
 from lapselab.recordings.download import sha256_of
 
 NAME = ".receipt.json"
+FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,8 @@ class Receipt:
 def write(folder: Path, fingerprint: Mapping[str, str], run_id: str) -> None:
     paths = sorted(path for path in folder.rglob("*") if path.is_file())
     files = {path.relative_to(folder).as_posix(): sha256_of(path) for path in paths}
-    (folder / NAME).write_text(json.dumps(asdict(Receipt(fingerprint, run_id, files))), encoding="utf-8")
+    content = {"format_version": FORMAT_VERSION, **asdict(Receipt(fingerprint, run_id, files))}
+    (folder / NAME).write_text(json.dumps(content), encoding="utf-8")
 
 
 def read(out: Path) -> Receipt | None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lapselab.core.flow import WARNINGS, Action, Array, Phase, Response, Stimulus, Trial
+from lapselab.core.flow import WARNINGS, Action, Array, Kind, Phase, Response, Stimulus, Trial
 from lapselab.core.protocols import TRUTH, Pickup, Stressor, Tap
 from lapselab.core.seeds import Seeds
 from lapselab.operators import behaviour
@@ -37,11 +37,13 @@ class Person:
         self._confirmations = Habituation(traits["habituation_per_confirmation"], traits["habituation_s"])
         self._signals: list[Signal] = []
         self._moment_lists: list[list[Moment]] = []
+        self._tapped: set[Kind] = set()
         self._steps = 0
         self._after_error = False
         self._last_s: dict[str, float] = {}
 
     def tap(self, pickup: Pickup) -> Tap:
+        self._tapped.add(pickup.stream.kind)
         if pickup.stream.kind == "truth":
             return self._truth_tap()
         signal: Signal
@@ -149,5 +151,5 @@ class Person:
             signal.set_off(name, onset_s, size)
 
     def _provoke(self, now_s: float, chance: float) -> None:
-        if self._moment_lists:
+        if self._tapped & {"eda", "truth"}:
             self._reflexes.provoke(now_s, chance)
