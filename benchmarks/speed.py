@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from dataclasses import replace
 
 import mne
@@ -45,18 +46,21 @@ def floor():
         mixing @ filtered
 
 
-def with_mne():
+def with_mne(piece_s):
     """Ten dipoles in a sphere model, and coloured sensor noise. The forward model is made beforehand."""
     info = mne.create_info(CHANNELS, RATE_HZ, "eeg").set_montage("standard_1020")
     places = np.random.default_rng(0).uniform(-0.03, 0.03, (10, 3)) + np.array([0, 0, 0.04])
     sources = mne.setup_volume_source_space(pos={"rr": places, "nn": np.tile([0.0, 0, 1], (10, 1))})
     forward = mne.make_forward_solution(info, None, sources, mne.make_sphere_model())
 
+    luck, noise = np.random.default_rng(0), mne.make_ad_hoc_cov(info)
+
     def simulate():
-        activity = 1e-8 * np.random.default_rng(0).standard_normal((10, HOUR_S * RATE_HZ))
-        course = mne.VolSourceEstimate(activity, [sources[0]["vertno"]], 0, 1 / RATE_HZ)
-        raw = mne.simulation.simulate_raw(info, course, forward=forward)
-        mne.simulation.add_noise(raw, mne.make_ad_hoc_cov(info), iir_filter=[0.2, -0.2, 0.04])
+        for _ in range(HOUR_S // piece_s):
+            activity = 1e-8 * luck.standard_normal((10, piece_s * RATE_HZ))
+            course = mne.VolSourceEstimate(activity, [sources[0]["vertno"]], 0, 1 / RATE_HZ)
+            raw = mne.simulation.simulate_raw(info, course, forward=forward)
+            mne.simulation.add_noise(raw, noise, iir_filter=[0.2, -0.2, 0.04])
 
     return simulate
 
@@ -69,9 +73,9 @@ def with_neurodsp():
         )
 
 
-def eeg_alone(scenario, block_s):
-    sensor = scenario.devices[0].open(scenario.operator.create(ll.Seeds(), scenario.stressors), ll.Seeds())
-    for until_s in range(block_s, HOUR_S + 1, block_s):
+def eeg_alone(scenario, device):
+    sensor = device.open(scenario.operator.create(ll.Seeds(), scenario.stressors), ll.Seeds())
+    for until_s in range(8, HOUR_S + 1, 8):
         sensor.read(until_s)
 
 
@@ -94,9 +98,12 @@ def loop():
             own, ll.Seeds(), ll.AlphaPower(), ll.Ocldm()
         ),
         "closed loop, 9 channels": lambda: ll.simulate(nine, ll.Seeds(), ll.AlphaPower(), ll.Ocldm()),
-        "our EEG alone, 9 channels, 1 s blocks": lambda: eeg_alone(nine, 1),
-        "our EEG alone, 9 channels, 8 s blocks": lambda: eeg_alone(nine, 8),
-        "MNE": with_mne(),
+        "our EEG alone, through the amplifier": lambda: eeg_alone(nine, nine.devices[0]),
+        "our EEG alone, at the scalp": lambda: eeg_alone(
+            nine, ll.SyntheticDevice(kind="eeg", channels=CHANNELS, rate_hz=RATE_HZ)
+        ),
+        "MNE, in one piece": with_mne(HOUR_S),
+        "MNE, in pieces of 5 min": with_mne(300),
         "neurodsp": with_neurodsp,
     }
     times_s = in_turns(rivals)
@@ -207,6 +214,7 @@ def help_():
 
 if __name__ == "__main__":
     mne.set_log_level("ERROR")
+    warnings.filterwarnings("ignore", "No average EEG reference")
     parts = {"loop": loop, "updates": updates, "growth": growth, "jobs": jobs, "help": help_}
     with threadpool_limits(1):
         for part in sys.argv[1:] or parts:

@@ -102,8 +102,8 @@ def test_a_tracking_failure_is_told_and_stops_nothing(interrupted):
 
 def test_a_participants_code_stays_text(interrupted):
     out = interrupted[0]
-    assert [path.name[:13] for path in (out / "sessions").iterdir()] == ["live__b_P_1_2"]
-    assert "../&lt;b&gt;=P 1" in (out / "report.html").read_text()
+    assert [path.name[:13] for path in (out / "sessions").iterdir()] == ["live__b_P_1__"]
+    assert "../&lt;b&gt;=P ${1}" in (out / "report.html").read_text()
 
 
 @pytest.mark.parametrize("command", [["live"], ["run", "overwrite=true"]])
