@@ -21,12 +21,16 @@ RATE_HZ = 100.0
 
 
 class _Correlations(ResampledFeatures):
-    def __init__(self, window: Window, span_s: float) -> None:
+    def __init__(self, window: Window, span_s: float, centred: bool) -> None:
         super().__init__(window, RATE_HZ)
         check_bands(BANDS_HZ, window.stream)
         self._filters = [signal.butter(2, band, "bandpass", fs=RATE_HZ) for band in BANDS_HZ]
         self._span = round(span_s * RATE_HZ)
         self._pairs = np.triu_indices(len(window.channels), 1)
+        self._centred = centred
+
+    def summarise(self, baseline_rows: Array) -> Array:
+        return super().summarise(baseline_rows) * self._centred
 
     def describe(self, samples: Array) -> Array:
         """The paper's equation 1, on the end of the window. What comes before lets the filters settle."""
@@ -56,10 +60,14 @@ class Regression:
 
 @settings
 class SensitivityMatrix(Trained):
-    """Correlates the last `span_s` of the window, or all of it. A penalty of 0 is the paper's regression."""
+    """Correlates the last `span_s` of the window, or all of it.
+
+    A penalty of 0 is the paper's regression, and `centred=False` gives its uncalibrated correlations.
+    """
 
     span_s: Annotated[float, Field(ge=0.1)] | None = None
     penalties: Annotated[tuple[NonNegative, ...], Field(min_length=1)] = (10.0, 1.0, 0.1)
+    centred: bool = True
 
     def features(self, streams: Sequence[Stream]) -> Features:
         window = self.window(streams)
@@ -67,7 +75,7 @@ class SensitivityMatrix(Trained):
             raise LapselabError("sensitivity_matrix correlates channels, so it needs two or more.")
         if (self.span_s or 0) > self.window_s:
             raise LapselabError("span_s cannot be longer than window_s.")
-        return _Correlations(window, self.span_s or self.window_s)
+        return _Correlations(window, self.span_s or self.window_s, self.centred)
 
     def classifiers(self) -> Sequence[Classifier]:
         return [Regression(penalty) for penalty in self.penalties]
