@@ -1,0 +1,152 @@
+"""The experiment from its settings to its outcome."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Array
+from lapselab.core.seeds import Seeds
+from lapselab.core.settings import Count, settings
+from lapselab.estimators.sensitivity_matrix import SensitivityMatrix
+from lapselab.experiments.config import check_baseline
+from lapselab.experiments.intervals import t_interval
+from lapselab.experiments.papers.ohori2011 import sections
+from lapselab.experiments.papers.ohori2011.findings import findings_of
+from lapselab.experiments.papers.ohori2011.matrices import FEWEST_OF_A_CLASS, can_fit
+from lapselab.experiments.papers.ohori2011.measuring import MATRICES, WINDOWS, Typist, measure
+from lapselab.experiments.papers.ohori2011.scoring import Scores, Scoring
+from lapselab.experiments.papers.paper import Outcome, Paper, Setup
+from lapselab.experiments.parallel import map_in_order
+from lapselab.sim.session import Scenario
+from lapselab.sim.tasks.copy_typing import Typing
+
+
+@settings
+class Ohori2011(Paper):
+    """`windows` describes a sensitivity matrix for each of WINDOWS."""
+
+    windows: Mapping[str, Any]
+    n_fitted_slips: Annotated[int, Field(ge=FEWEST_OF_A_CLASS)] = 152
+    n_draws: Count = 10
+    citation: ClassVar[str] = "Ohori et al. 2011"
+
+    def check(self, setup: Setup) -> None:
+        if not isinstance(setup.scenario.task, Typing):
+            raise LapselabError("ohori2011 needs task=typing.")
+        if any(setup.config.settings.get(key) for key in ("estimator", "policy", "target")):
+            raise LapselabError(
+                "ohori2011 takes no estimator, policy or target. Its matrices are in paper.windows."
+            )
+        if "signal_gain" not in setup.config.settings["operator"]:
+            raise LapselabError("ohori2011 needs an operator with the setting signal_gain, for its control.")
+        for name, window in self._estimators(setup).items():
+            lock = "response" if name in MATRICES else "stimulus"
+            if window.locked_to != lock:
+                raise LapselabError(f"paper.windows.{name} needs locked_to={lock}.")
+            window.features(setup.scenario.streams)
+            check_baseline(window, setup.scenario.baseline_end_s)
+
+    def run(self, setup: Setup) -> Outcome:
+        import pandas as pd
+
+        typists, scores = self._study(setup, setup.scenario)
+        blank_typists, blank = self._study(setup, _blank(setup))
+        windows, people = self._estimators(setup), _by_person(typists, scores, blank)
+        return Outcome(
+            findings_of(typists, scores, blank),
+            sections.lesson(scores, blank),
+            self._method(typists, windows),
+            [
+                sections.overfitting(scores),
+                sections.course(scores, blank, windows),
+                sections.held_out(scores, blank, typists),
+                sections.pairs(
+                    typists, blank_typists, windows["recognition"].window(setup.scenario.streams).channels
+                ),
+            ],
+            {
+                key: value
+                for name, own in people.items()
+                for key, value in t_interval(own).metrics(name).items()
+            },
+            {"people": pd.DataFrame({"person": [one.person for one in setup.people()], **people})},
+        )
+
+    def _study(self, setup: Setup, scenario: Scenario) -> tuple[list[Typist], dict[str, Scores]]:
+        windows, jobs = self._estimators(setup), setup.options.jobs
+        typists = map_in_order(partial(measure, scenario, windows), setup.people(), jobs, "Typing")
+        _check_slips(typists)
+        scoring = Scoring(typists, self.n_fitted_slips, self.n_draws, Seeds(setup.options.seed, cohort="fit"))
+        ridges = [(name, one.classifiers()) for name, one in windows.items()]
+        return typists, dict(
+            zip(windows, map_in_order(scoring, ridges, jobs, "Fitting matrices"), strict=True)
+        )
+
+    def _estimators(self, setup: Setup) -> dict[str, SensitivityMatrix]:
+        return {name: setup.config.part(f"paper.windows.{name}", SensitivityMatrix) for name in WINDOWS}
+
+    def _method(self, typists: Sequence[Typist], windows: Mapping[str, SensitivityMatrix]) -> str:
+        n_keys, labels = sum(one.n_keys for one in typists), np.concatenate([one.labels for one in typists])
+        first, second = (
+            f"{one.delay_s - (one.span_s or one.window_s):+g} to {one.delay_s:+g} s"
+            for one in (windows[name] for name in MATRICES)
+        )
+        return (
+            f"Of {n_keys} keys, {len(labels)} had usable EEG in every window, and {labels.sum()} of those "
+            "were slips. Each matrix is plain least squares on "
+            f"{typists[0].features['distraction'].shape[1]} correlations, from {first} around the key for "
+            f"distraction and {second} for recognition. The window before the key is the "
+            f"{windows['before'].span_s or windows['before'].window_s:g} s up to the key before it. The "
+            "paper does not say how it chose correct keys, nor whether Table 3 scores the fitted data. "
+            f"Here its sample is {min(self.n_fitted_slips, labels.sum())} slips, each with a correct key of "
+            "the same person. Table 3 counts nine correct keys to a slip, so it is scored on those slips "
+            f"and on every correct key. Rates are means over {self.n_draws} such draws and then over "
+            "people, with Student's intervals. A match in sample is no evidence of detection unless it "
+            "beats shuffled labels. "
+            "Blank EEG is the same people, keys and noise with operator.signal_gain=0, so that what it "
+            "scores held out is luck."
+        )
+
+
+def _blank(setup: Setup) -> Scenario:
+    """The same people, keys and noise, with no trace of state, stimuli or errors in the EEG."""
+    chosen = setup.config.settings
+    config = replace(
+        setup.config, settings={**chosen, "operator": {**chosen["operator"], "signal_gain": 0.0}}
+    )
+    return config.scenario(setup.options.baseline_s)
+
+
+def _check_slips(typists: Sequence[Typist]) -> None:
+    labels = np.concatenate([one.labels for one in typists])
+    if not can_fit(labels):
+        raise LapselabError(
+            f"A matrix needs {FEWEST_OF_A_CLASS} slips and {FEWEST_OF_A_CLASS} correct keys with usable EEG, "
+            f"and there were {labels.sum()} and {len(labels) - labels.sum()}. Use more people or sentences."
+        )
+
+
+def _by_person(
+    typists: Sequence[Typist], scores: Mapping[str, Scores], blank: Mapping[str, Scores]
+) -> dict[str, Array]:
+    truth = sections.true_state(typists)
+    people = {
+        "n_slips": np.array([one.n_slips for one in typists]),
+        "true_state.slips": truth.slips,
+        "true_state.balanced_accuracy": truth.balanced,
+    }
+    for name, own in scores.items():
+        for kind, group in (("in_sample", own.real), ("shuffled", own.shuffled), ("held_out", own.held_out)):
+            people |= {f"{name}.{kind}.{key}.balanced_accuracy": one.balanced for key, one in group.items()}
+        people |= {f"{name}.held_out.{key}.auc": one.auc for key, one in own.held_out.items()}
+        for key, one in blank[name].held_out.items():
+            people[f"{name}.held_out.{key}.gain_over_blank"] = own.held_out[key].balanced - one.balanced
+        people[f"{name}.shuffled.table.slips"] = own.shuffled["table"].slips
+        people[f"{name}.shuffled.table.correct"] = own.shuffled["table"].correct
+        people[f"{name}.gain_over_shuffled"] = sections.gain(own)
+    return people
