@@ -77,13 +77,16 @@ def _states(scores: Scores) -> Iterator[Finding]:
         if {other, BEST_STATES} <= set(scores.states):
             gain = curves[:, scores.states.index(BEST_STATES)] - curves[:, scores.states.index(other)]
             what = f"Validation accuracy, {BEST_STATES} hidden states minus {other} (leaky)"
-            yield effect(f"states_{BEST_STATES}_minus_{other}", what, "above 0", t_interval(gain))
+            why = "Likely the validation sets are too small to show it: a 25th of a trial's windows."
+            yield effect(f"states_{BEST_STATES}_minus_{other}", what, "above 0", t_interval(gain), why=why)
 
 
 def _cells(scores: Scores) -> Iterator[Finding]:
     """A cell that differs needs a reason of its own only if its classifier's mean agrees."""
     for model, mean in zip(MODELS, _means(scores), strict=True):
         why = "The mean agrees. Likely the levels are spaced otherwise: our event rates are assumed."
+        if model == "NB8":
+            why = "The mean agrees. Likely the classes' variances decide which level gets most windows."
         for level, published, ours in zip(
             LEVELS, TABLE_1[model], scores.by_level("leaky", model).T, strict=True
         ):

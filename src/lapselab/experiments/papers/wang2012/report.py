@@ -78,6 +78,7 @@ def metrics(scores: Scores, prefix: str) -> dict[str, float]:
 def _course(scores: Scores) -> str:
     places: dict[Split, str] = {
         "leaky": "under the paper's leaky split",
+        "sham": "under that split when the classes are blocks of equal workload",
         "days": "on held-out days",
         "people": "on held-out people",
     }
