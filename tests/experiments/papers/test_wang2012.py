@@ -85,7 +85,7 @@ def test_an_unusable_window_counts_as_a_guess(no_networks):
     features = np.where(windows.days[:, None] == 0, np.nan, windows.features)
     scores = scoring.score(replace(windows, features=features), MIXTURES, WINDOW_S, 0, 1)
     assert scores.mean("days", "NB1").mean == pytest.approx((1 / 3 + 1 + 1) / 3)
-    assert {one.verdict for one in findings_of(scores)} == {"differs"}  # One person gives no interval.
+    assert {one.verdict for one in findings_of(scores)} == {"not defined"}  # There is one person.
 
 
 def test_the_papers_own_table_agrees_with_itself():
