@@ -201,9 +201,9 @@ def growth():
 def jobs():
     with tempfile.TemporaryDirectory() as folder:
         command(folder, "run", "n_operators=1", "task.duration_s=120", "jobs=1")
-        one_s, two_s = (command(folder, "run", "n_operators=100", f"jobs={count}")[0] for count in (1, 2))
+        one_s, two_s = (command(folder, "run", "n_operators=60", f"jobs={count}")[0] for count in (1, 2))
     print(
-        f"100 operators: {one_s:.0f} s with one job, {two_s:.0f} s with two, {one_s / two_s:.2f} times as "
+        f"60 operators: {one_s:.0f} s with one job, {two_s:.0f} s with two, {one_s / two_s:.2f} times as "
         "fast"
     )
 

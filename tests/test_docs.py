@@ -16,7 +16,13 @@ from lapselab.experiments.live_trial import LiveTrial
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SMALL = ("n_operators=3", "task.duration_s=500", "jobs=1")
+SMALL = ("n_operators=3", "task.duration_s=400", "jobs=1")
+# So short a drive has no drowsiness of its own to learn from.
+DROWSY_SPELL = (
+    "stressors=[sleep_loss]",
+    "stressors.sleep_loss.level=0",
+    "stressors.sleep_loss.schedule=[[200,4]]",
+)
 
 
 def blocks(page, language):
@@ -88,7 +94,7 @@ def test_the_commands_are_accepted(page, users_folder, real_data):
 def test_the_tutorial_works_from_start_to_end(users_folder):
     *steps, rehearsal = commands(ROOT / "docs" / "tutorial.md")
     for command, *arguments in steps:
-        small = SMALL if "n_operators=20" in arguments else ()
+        small = (*SMALL, *DROWSY_SPELL) if "n_operators=20" in arguments else ()
         assert run(command, *(one for one in arguments if one != "n_operators=20"), *small)
     prepare(*rehearsal)
     assert results_in("replayed")["metrics"]["estimates_available"] == 1

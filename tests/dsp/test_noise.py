@@ -52,4 +52,4 @@ def test_noise_is_the_same_however_it_is_read(source, counts):
 
 
 def test_columns_come_in_time_order():
-    assert list(columns(iter([np.array([[1, 2], [3, 4]]), np.array([[5], [6]])]))) == [[1, 3], [2, 4], [5, 6]]
+    assert list(columns(iter([np.array([[1, 2], [3, 4]]), np.array([[5], [6]])]))) == [(1, 3), (2, 4), (5, 6)]

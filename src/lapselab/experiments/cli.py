@@ -1,12 +1,11 @@
 """The `lapselab` command. It imports little, so that help is quick."""
 
 import argparse
-import atexit
-import gc
-import io
 import pkgutil
 import sys
 from collections.abc import Sequence
+
+from lapselab.experiments import process
 
 # Each command's help, and the function that takes its name and arguments.
 COMMANDS = {
@@ -32,8 +31,6 @@ Settings are Hydra overrides, and -m sweeps them. `lapselab COMMAND --help` list
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # A terminal may lack µ, or a letter of a name.
     arguments = sys.argv[1:] if arguments is None else arguments
     parser = argparse.ArgumentParser(
         prog="lapselab",
@@ -57,9 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _run(command: str, arguments: Sequence[str]) -> None:
-    # MLflow and the rest bring a million objects that stay. Collecting them, now and at exit, takes seconds.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    process.set_up()
     from lapselab.core.errors import LapselabError
     from lapselab.experiments.terminal import printable
 

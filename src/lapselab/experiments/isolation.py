@@ -1,11 +1,7 @@
 """A second process for the jobs of a sweep, so that a crash or a lack of memory ends one job only."""
 
-import atexit
-import gc
-import io
 import multiprocessing
 import os
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -14,6 +10,8 @@ from functools import cache
 from typing import Any, TypeVar
 
 from joblib.externals.loky import ProcessPoolExecutor
+
+from lapselab.experiments import process
 
 T = TypeVar("T")
 IDLE_S = 60
@@ -46,11 +44,7 @@ def _process() -> Any:
 
 
 def _start(parent: int) -> None:
-    """Set up like the command's own process."""
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
+    process.set_up()
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
 

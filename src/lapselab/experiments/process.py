@@ -1,0 +1,15 @@
+"""What each of lapselab's own processes sets up first."""
+
+import atexit
+import gc
+import io
+import sys
+
+
+def set_up() -> None:
+    # MLflow and the rest bring a million objects that stay. Collecting them, now and at exit, takes seconds.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal may lack µ, or a letter of a name.
+        sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
