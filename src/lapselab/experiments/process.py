@@ -4,12 +4,15 @@ import atexit
 import gc
 import io
 import sys
+import warnings
 
 
 def set_up() -> None:
     # MLflow and the rest bring a million objects that stay. Collecting them, now and at exit, takes seconds.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    # joblib takes a worker's late import of torch for a leak, and replaces the worker. No work is lost.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A terminal may lack µ, or a letter of a name.
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
