@@ -15,6 +15,7 @@ import time
 import warnings
 from dataclasses import replace
 
+import joblib
 import mne
 import numpy as np
 from neurodsp.sim import sim_combined
@@ -198,14 +199,20 @@ def growth():
             print(f"lapselab run, {n_operators} operators for {hours} h: {cpu_s:.1f} s, {peak_mb:.0f} MB")
 
 
+def floors(count):
+    began_s = time.perf_counter()
+    joblib.Parallel(count)(joblib.delayed(floor)() for _ in range(24))
+    return time.perf_counter() - began_s
+
+
 def jobs():
+    """Two cores of a virtual machine may be two threads of one, so the floor shows what they can give."""
     with tempfile.TemporaryDirectory() as folder:
         command(folder, "run", "n_operators=1", "task.duration_s=120", "jobs=1")
         one_s, two_s = (command(folder, "run", "n_operators=60", f"jobs={count}")[0] for count in (1, 2))
-    print(
-        f"60 operators: {one_s:.0f} s with one job, {two_s:.0f} s with two, {one_s / two_s:.2f} times as "
-        "fast"
-    )
+    print(f"60 operators: {one_s:.0f} s with one job and {two_s:.0f} s with two, {one_s / two_s:.2f} times")
+    floors(2)  # Starts the workers.
+    print(f"The floor on two cores: {np.median([floors(1) / floors(2) for _ in range(3)]):.2f} times")
 
 
 def help_():

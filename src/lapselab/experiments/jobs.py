@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Protocol
 
 from lapselab.core.errors import LapselabError
-from lapselab.experiments import fingerprint, outputs, parallel, receipts
+from lapselab.experiments import fingerprint, outputs, parallel, process, receipts
 from lapselab.experiments.config import Config
 from lapselab.experiments.results import Results
 from lapselab.experiments.tracking import retire_replaced, tracked
@@ -54,6 +54,7 @@ def execute(config: Config) -> None:
         return
     with tracked(config) as run:
         job = prepare(config)
+        process.begin_work()
         with parallel.backend(config.settings), outputs.staged(config) as folder:
             results = job.execute(folder)
             outputs.write(results, config, folder)

@@ -6,6 +6,8 @@ import io
 import sys
 import warnings
 
+USUAL_THRESHOLD = gc.get_threshold()[0]
+
 
 def set_up() -> None:
     # MLflow and the rest bring a million objects that stay. Collecting them, now and at exit, takes seconds.
@@ -16,3 +18,8 @@ def set_up() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A terminal may lack µ, or a letter of a name.
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
+
+
+def begin_work() -> None:
+    """A finished session is a cycle that holds large arrays, so from here on the collector must keep up."""
+    gc.set_threshold(USUAL_THRESHOLD)
