@@ -50,6 +50,7 @@ def execute(config: Config) -> None:
     if config.command == "live":
         from lapselab.experiments import live_trial
 
+        process.begin_work()
         live_trial.execute(config)
         return
     with tracked(config) as run:
