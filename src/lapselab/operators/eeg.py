@@ -50,21 +50,22 @@ class Eeg(Signal):
         generators = [seeds.stream(f"source {one.name}") for one in sources]
         self._carriers = Reel(coloured([one.spectrum for one in sources], pickup.stream.rate_hz, generators))
         # In nepers, and with the eyes open, which leaves the least to do for each block.
-        self._state_effects, self._eye_effects = np.hsplit(NEPERS_PER_DB * effects_db, [5])
+        self._state_effects, self._eye_effects = map(np.copy, np.hsplit(NEPERS_PER_DB * effects_db, [5]))
         envelopes_db = _envelopes_db(traits, seeds, sources)
         self._envelopes = Reel(NEPERS_PER_DB * (chunk + effects_db[:, -1:]) for chunk in envelopes_db)
         self.waves = _waves(traits, pickup, signal_gain)
 
     def levels(self, moments: Array) -> Array:
-        gains: Array = self._state_effects @ moments[:5]
+        gains: Array = self._state_effects.dot(moments[:5])
         gains += self._envelopes.take(moments.shape[1])
-        if (eyes_closed := moments[7]).any():
+        if np.count_nonzero(eyes_closed := moments[7]):
             gains += self._eye_effects @ [moments[2] * eyes_closed, -eyes_closed]
         return np.exp(gains, out=gains)
 
     def samples(self, levels: Array) -> Array:
         levels *= self._carriers.take(levels.shape[1])
-        return self._mixing @ levels
+        mixed: Array = self._mixing.dot(levels)
+        return mixed
 
 
 def _envelopes_db(traits: Traits, seeds: Seeds, sources: Sequence[Source]) -> Iterator[Array]:

@@ -50,7 +50,7 @@ class Signal(ABC):
         self._levels: Array | None = None
         self._first_step = 0
         self._sent = 0
-        self._running: list[tuple[float, float, Wave]] = []
+        self._running: list[tuple[int, Array]] = []  # Each wave's first sample, and all of its samples.
 
     @abstractmethod
     def levels(self, moments: Array) -> Array:
@@ -62,21 +62,24 @@ class Signal(ABC):
 
     def set_off(self, name: str, onset_s: float, size: float) -> None:
         if name in self.waves and size:
-            self._running.append((onset_s, size, self.waves[name]))
+            (length_s, shape), stream = self.waves[name], self.stream
+            first, stop = stream.count_before(onset_s), stream.count_before(onset_s + length_s)
+            since_s = np.arange(first, stop) / stream.rate_hz - onset_s
+            self._running.append((first, size * shape(np.maximum(since_s, 0.0))))
 
     def read(self, until_s: float) -> Array:
-        first, stop, rate_hz = self._sent, self.stream.count_before(until_s), self.stream.rate_hz
+        first, stop = self._sent, self.stream.count_before(until_s)
         if stop <= first:
             return np.empty((len(self.stream.channels), 0))
         self._sent = stop
         samples = self.samples(self._levels_between(first, stop))
         if self._running:
-            times_s = np.arange(first, stop) / rate_hz
-            for onset_s, size, wave in self._running:
-                begin, end = times_s.searchsorted((onset_s, onset_s + wave.length_s))
+            for onset, wave in self._running:
+                begin, end = max(first, onset), min(stop, onset + wave.shape[-1])
                 if begin < end:
-                    samples[:, begin:end] += size * wave.shape(times_s[begin:end] - onset_s)
-            self._running = [one for one in self._running if one[0] + one[2].length_s > (stop - 1) / rate_hz]
+                    part = samples[:, begin - first : end - first]
+                    part += wave[..., begin - onset : end - onset]
+            self._running = [(onset, wave) for onset, wave in self._running if onset + wave.shape[-1] > stop]
         return samples
 
     def _levels_between(self, first: int, stop: int) -> Array:
@@ -91,7 +94,7 @@ class Signal(ABC):
             step = int(begin / per_step)
             ramps = _ramps(begin - step * per_step, min(LONGEST_RAMP, stop - begin), per_step)
             self._levels, self._first_step = self._levels[:, step - self._first_step :], step
-            parts.append(self._levels[:, : len(ramps)] @ ramps)
+            parts.append(self._levels[:, : len(ramps)].dot(ramps))
         levels: Array = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
         return levels
 

@@ -34,7 +34,8 @@ class Scheduled(ABC):
     def strain(self, time_s: float, monotony: float) -> Strain:
         passed = bisect_right(self.schedule, (time_s, math.inf))
         level = self.schedule[passed - 1][1] if passed else self.level
-        return Strain(*[level * part for part in self.full_strain(time_s, monotony)])
+        full = self.full_strain(time_s, monotony)
+        return full if level == 1 else Strain(*[level * part for part in full])
 
 
 @settings

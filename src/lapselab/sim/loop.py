@@ -96,11 +96,11 @@ class Loop:
             listener(item)
         if isinstance(item, Block) and item.stream.kind == "truth":
             return
-        if self._estimator and isinstance(item, Block | Event | Action):
+        if self._estimator and isinstance(item, (Block, Event, Action)):
             self._tell(self._estimator, item)
         if isinstance(item, Event) and item.name in (HELD, RESUMED):
             self._held = item.name == HELD
-        if self._policy and not (self._in_baseline or self._held) and isinstance(item, Estimate | Event):
+        if self._policy and not (self._in_baseline or self._held) and isinstance(item, (Estimate, Event)):
             for action in reaction(self._policy, item):
                 self.act(action)
 

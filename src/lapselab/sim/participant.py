@@ -47,7 +47,7 @@ class SimulatedParticipant:
         self._jolt = env.event()
 
     def __call__(self, item: Item) -> None:
-        if isinstance(item, Phase | Trial | Action):
+        if isinstance(item, (Phase, Trial, Action)):
             self._operator.notice(item, self._env.now)
         if isinstance(item, Action):
             jolt, self._jolt = self._jolt, self._env.event()
