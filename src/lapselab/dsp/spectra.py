@@ -34,7 +34,7 @@ def band_power(samples: Array, rate_hz: float, bands_hz: Sequence[Band], segment
         positions, waves, weights = few
         parts = samples.take(positions, axis=1).reshape(-1, length).dot(waves)
         parts *= parts
-        power = parts.reshape(len(samples), -1).dot(weights)
+        power = parts.reshape(len(samples), -1) @ weights
     else:
         weights = band_weights(length, rate_hz, bands_hz)
         parts = segment_spectra(samples, rate_hz, segment_s)[:, :, : len(weights)].view(float)
