@@ -32,7 +32,7 @@ def band_power(samples: Array, rate_hz: float, bands_hz: Sequence[Band], segment
     power: Array
     if few := _few_bins(samples.shape[1], length, rate_hz, bands_hz):
         positions, waves, weights = few
-        parts = samples.take(positions, axis=1).reshape(-1, length).dot(waves)
+        parts = samples.take(positions, axis=1).reshape(-1, length) @ waves
         parts *= parts
         power = parts.reshape(len(samples), -1) @ weights
     else:
