@@ -182,8 +182,10 @@ class Arms:
             _, log = controls.at_random_times(scenario, seeds, actions, given.work_s, new_watch, ["truth"])
             return log, watches[-1]
         with self._writers(seeds.operator, arm) as writers:
-            kinds = [stream.kind for stream in scenario.streams if writers]
-            return self.run(seeds, arm, given, [*new_watch(), *writers], [*kinds, "truth"]), watches[-1]
+            kinds: list[Kind] = [stream.kind for stream in scenario.streams if writers]
+            if writers or arm != "none" or arm == self.names[0]:  # Otherwise there is nothing to judge by it.
+                kinds.append("truth")
+            return self.run(seeds, arm, given, [*new_watch(), *writers], kinds), watches[-1]
 
     @contextmanager
     def _writers(self, operator: int, arm: str) -> Iterator[list[Listener]]:

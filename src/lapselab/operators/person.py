@@ -3,8 +3,6 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from lapselab.core.flow import WARNINGS, Action, Array, Kind, Phase, Response, Stimulus, Trial
 from lapselab.core.protocols import TRUTH, Pickup, Stressor, Tap
 from lapselab.core.seeds import Seeds
@@ -15,7 +13,7 @@ from lapselab.operators.eeg import Eeg
 from lapselab.operators.habits import Disengagement, Habituation
 from lapselab.operators.mind import Mind
 from lapselab.operators.reflexes import Reflexes
-from lapselab.operators.signal import Moment, Signal
+from lapselab.operators.signal import Moment, Signal, table_of
 from lapselab.operators.traits import Traits
 
 
@@ -134,9 +132,9 @@ class Person:
         def read(until_s: float) -> Array:
             self._advance(until_s)
             count = TRUTH.count_before(until_s) - (self._steps - len(moments))
-            due = np.array(moments[:count], dtype=float).reshape(-1, len(Moment._fields))
+            due = table_of(moments[:count])
             del moments[:count]
-            return due.T[: len(TRUTH.channels)]
+            return due[: len(TRUTH.channels)]
 
         return read
 

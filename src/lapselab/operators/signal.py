@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
@@ -27,6 +27,11 @@ class Moment(NamedTuple):
     skin_response_us: float
     eyes_closed: float
     lids_shut: float
+
+
+def table_of(moments: Sequence[Moment]) -> Array:
+    """Shaped (fields, steps). `np.array` would search each tuple for an array inside."""
+    return np.fromiter(chain.from_iterable(moments), float).reshape(-1, len(Moment._fields)).T
 
 
 class Wave(NamedTuple):
@@ -84,8 +89,7 @@ class Signal(ABC):
 
     def _levels_between(self, first: int, stop: int) -> Array:
         if self.moments:
-            values = np.fromiter(chain.from_iterable(self.moments), float)
-            new = self.levels(values.reshape(len(self.moments), -1).T)
+            new = self.levels(table_of(self.moments))
             self._levels = np.concatenate([new[:, :1] if self._levels is None else self._levels, new], axis=1)
             self.moments.clear()
         assert self._levels is not None

@@ -2,6 +2,7 @@
 
 import copy
 import math
+import pickle
 import random
 import tempfile
 from collections.abc import Callable, Sequence
@@ -31,7 +32,7 @@ LONG_SILENCE_S = 600
 
 
 class CheckFailed(AssertionError):
-    """An estimator broke a promise. The message says which."""
+    """An estimator or a policy broke a promise. The message says which."""
 
 
 @dataclass(frozen=True)
@@ -103,12 +104,11 @@ def _check_training(untrained: Trained, training: Sequence[_Session], session: _
 
     # This fit comes first because libraries draw from the global generators when they are imported.
     refitted = fitted([replace(one, labels=1 - one.labels) for one in examples], examples)
-    before = random.getstate(), np.random.get_state(legacy=False)["state"]["pos"]  # noqa: NPY002
+    before = global_chance()
     model = fitted(examples)
     reference = _play(model, session)
-    untouched = before == (random.getstate(), np.random.get_state(legacy=False)["state"]["pos"])  # noqa: NPY002
     _require(
-        untouched and _same(_play(fitted(examples), session), reference),
+        global_chance() == before and _same(_play(fitted(examples), session), reference),
         "fitting is not fully set by its seed",
     )
     _require(
@@ -183,6 +183,10 @@ def _examples(estimator: Estimator, session: _Session, person: str) -> Examples:
     labels = (telling.argsort().argsort() >= len(rows) / 2).astype(np.int64)
     streams = tuple(block.stream for block in session.blocks)
     return Examples(person, streams, np.array([one.time_s for one in rows]), features, labels)
+
+
+def global_chance() -> bytes:
+    return pickle.dumps((random.getstate(), np.random.get_state()))  # noqa: NPY002
 
 
 def _same(some: Sequence[Estimate], others: Sequence[Estimate], tolerance: float = 1e-9) -> bool:

@@ -3,7 +3,6 @@
 import copy
 import math
 import pickle
-import random
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -17,7 +16,7 @@ from lapselab.core.flow import BASELINE_END, Action, Estimate, Event, Outlook
 from lapselab.core.protocols import Policy
 from lapselab.core.seeds import Seeds
 from lapselab.interventions.none import NoPolicy
-from lapselab.sim.checks import CheckFailed
+from lapselab.sim.checks import CheckFailed, global_chance
 from lapselab.sim.loop import reaction
 from lapselab.sim.tasks.copy_typing import Typing
 from lapselab.sim.tasks.driving import Driving
@@ -95,9 +94,9 @@ def _check(policy: Policy, brief: Brief) -> None:
 
     # These come first because libraries draw from the global generators when they are imported.
     reference, on_high_risk = play(varied), play(rising)
-    before = _global_chance()
+    before = global_chance()
     again = play(varied), play(rising)
-    _require(_global_chance() == before, "it draws from a global generator, not from the seeds of start()")
+    _require(global_chance() == before, "it draws from a global generator, not from the seeds of start()")
     _require(
         again == (reference, on_high_risk),
         "it is not repeatable: its chance is not from the seeds of start(), or its copies share memory",
@@ -192,10 +191,6 @@ def _blinded(estimate: Estimate, risk: float, reason: str | None) -> Estimate:
     """As from a real estimator, an unavailable estimate without a number has no forecast."""
     forecast = None if reason and math.isnan(risk) else estimate.forecast and _Forecast(estimate.time_s, risk)
     return replace(estimate, risk=risk, unavailable=reason, forecast=forecast)
-
-
-def _global_chance() -> bytes:
-    return pickle.dumps((random.getstate(), np.random.get_state()))  # noqa: NPY002
 
 
 @contextmanager
