@@ -1,11 +1,14 @@
 import itertools
 import runpy
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
 from support import lapselab, refusal, results_in
 
+from lapselab.experiments import versions
+from lapselab.experiments.launch import compose_jobs
 from lapselab.experiments.ranking import holm, paired_p
 
 PLUGINS = Path(__file__).parents[2] / "examples" / "plugins"
@@ -75,6 +78,18 @@ def test_a_users_estimator_joins_a_sweep_and_only_like_is_ranked_with_like(tmp_p
         results_in(tmp_path / "a" / "1")["metrics"]["balanced_accuracy"]
     )
     assert "engagement" in printed and "Holm p" in printed
+
+
+def test_simulated_people_are_others_once_their_seeds_or_their_noise_are_made_otherwise(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(versions, "find_spec", lambda _: mock.Mock(origin=tmp_path / "__init__.py"))
+    (config,) = compose_jobs("run", [], False, None)
+    for name, counts in {"core/seeds.py": True, "dsp/noise.py": True, "estimators/pca.py": False}.items():
+        before = config.simulation_settings
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text("changed")
+        assert (config.simulation_settings != before) == counts, name
 
 
 def test_the_example_passes_the_public_check(monkeypatch, capsys):

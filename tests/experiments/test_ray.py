@@ -19,7 +19,7 @@ from support import TINY_STUDY, attempt, lapselab, refusal, results_in, write_ee
 
 import lapselab as package
 from lapselab.core.errors import LapselabError
-from lapselab.experiments import parallel
+from lapselab.experiments import parallel, ray_worker, versions
 
 PRIVATE = {
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -199,6 +199,12 @@ def test_a_local_instance_gets_its_private_settings_from_lapselab(own_home, monk
         monkeypatch.delenv(name)
     with parallel.backend({"backend": "ray", "ray_address": None, "jobs": 1}):
         assert started.called and not PRIVATE.keys() & os.environ.keys()
+
+
+def test_a_worker_with_other_electrode_positions_refuses():
+    with pytest.raises(OSError, match="has mne"):
+        next(ray_worker.serve(versions.versions() | {"mne": "0.1"}, b"", b""))
+    assert "mne" in versions.versions()
 
 
 def test_recordings_stay_on_this_machine(tmp_path, monkeypatch):

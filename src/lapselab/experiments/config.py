@@ -18,7 +18,7 @@ from lapselab.core.settings import Positive, settings
 from lapselab.estimators.features import FEWEST_BASELINE_WINDOWS
 from lapselab.estimators.store import load_model, read_description
 from lapselab.estimators.trained import Trained
-from lapselab.experiments.ranking import digest
+from lapselab.experiments.versions import source_digest
 from lapselab.recordings.download import sha256_of
 from lapselab.sim.session import Scenario
 from lapselab.sim.tasks.monitor import Monitor
@@ -124,13 +124,8 @@ class Config:
     @property
     def simulation_settings(self) -> dict[str, Any]:
         """With a digest of the simulator itself: after a refit, the same seed names other people."""
-        package = Path(__file__).parents[1]
-        files = [
-            path for part in ("operators", "sensors", "sim") for path in sorted((package / part).rglob("*"))
-        ]
-        texts = [path.read_text(encoding="utf-8") for path in files if path.suffix in (".py", ".csv")]
         chosen = {key: self.settings.get(key) for key in ("task", "operator", "stressors", "sensors")}
-        return chosen | {"simulator": digest(texts)}
+        return chosen | {"simulator": source_digest("core", "dsp", "operators", "sensors", "sim")}
 
     @property
     def estimator_settings(self) -> Mapping[str, Any]:

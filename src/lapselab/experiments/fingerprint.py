@@ -5,7 +5,6 @@ import os
 import platform
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -13,10 +12,10 @@ from typing import Any
 from lapselab.experiments.config import Config, flattened
 from lapselab.experiments.ranking import digest
 from lapselab.experiments.tracking import store_file
+from lapselab.experiments.versions import versions
 from lapselab.recordings.download import sha256_of
 
 NEUTRAL = ("out", "overwrite", "jobs", "backend", "ray_address")
-LIBRARIES = ("mne", "numpy", "pandas", "pyriemann", "pyro-ppl", "scikit-learn", "scipy", "simpy", "torch")
 # What a reader may open beside the file that it was given.
 COMPANIONS = (".vhdr", ".vmrk", ".ahdr", ".amrk", ".eeg", ".dat", ".fdt", ".json", ".tsv", ".gz", "tags.csv")
 
@@ -63,9 +62,7 @@ def _top(target: object) -> str:
 
 @cache
 def _our_code() -> str:
-    package = Path(__file__).parents[1]
-    files = [path for path in package.rglob("*") if path.suffix in (".py", ".csv", ".html")]
-    return digest(_content(files), platform.python_version(), [version(name) for name in LIBRARIES])
+    return digest(versions(), platform.python_version())
 
 
 def _sources(module: str) -> Iterator[Path]:

@@ -12,18 +12,19 @@ import ray
 from ray.exceptions import RayError, RayTaskError
 
 from lapselab.core.errors import LapselabError
-from lapselab.experiments import ray_worker
+from lapselab.experiments import ray_worker, versions
 from lapselab.recordings.visit import Visit
 
 RETRIES = 3
-ray.cloudpickle.register_pickle_by_value(ray_worker)  # type: ignore[no-untyped-call]
+for module in (ray_worker, versions):
+    ray.cloudpickle.register_pickle_by_value(module)  # type: ignore[no-untyped-call]
 
 
 class Pieces:
     """For one connection to Ray."""
 
     def __init__(self) -> None:
-        self._versions = ray_worker.versions()
+        self._versions = versions.versions()
         self._serve = ray.remote(num_cpus=1, max_retries=RETRIES)(ray_worker.serve)
 
     @staticmethod

@@ -1,36 +1,19 @@
 """What a Ray worker runs. It is sent by value, so that it can refuse another lapselab, or the lack of one."""
 
-import hashlib
 import io
 import pickle
 import socket
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from importlib.metadata import PackageNotFoundError, version
-from importlib.util import find_spec
 from pathlib import Path
 
+from lapselab.experiments.versions import versions
+
 CHUNK_BYTES = 2**24
-# Each of these can change a seeded result.
-LIBRARIES = ("numpy", "scipy", "scikit-learn", "torch", "pyro-ppl", "pyriemann", "simpy")
 _accepted: set[int] = set()
 
 # A file's name and its next bytes, or None and the pickled result.
 Message = tuple[str | None, bytes]
-
-
-def versions() -> dict[str, str]:
-    """lapselab's comes with a digest of its code, since two checkouts share a number."""
-    found = {}
-    for name in ("lapselab", *LIBRARIES):
-        with suppress(PackageNotFoundError):
-            found[name] = version(name).partition("+")[0]
-    if "lapselab" in found and (spec := find_spec("lapselab")) and spec.origin:
-        files = [path for path in Path(spec.origin).parent.rglob("*") if path.suffix in (".py", ".csv")]
-        texts = sorted(path.read_bytes().replace(b"\r\n", b"\n") for path in files)
-        found["lapselab"] += f" (code {hashlib.sha256(b''.join(texts)).hexdigest()[:8]})"
-    return found
 
 
 def serve(wanted: Mapping[str, str], work: bytes, item: bytes) -> Iterator[Message]:
