@@ -19,7 +19,7 @@ from support import TINY_STUDY, attempt, lapselab, refusal, results_in, write_ee
 
 import lapselab as package
 from lapselab.core.errors import LapselabError
-from lapselab.experiments import parallel, ray_worker, versions
+from lapselab.experiments import isolation, parallel, ray_worker, versions
 
 PRIVATE = {
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -101,7 +101,7 @@ def two_nodes(hidden):
 
 def assert_same(one, other):
     """Every file byte for byte, but for the two that repeat the settings."""
-    files = [{path.relative_to(out): path for path in out.rglob("*.*")} for out in (one, other)]
+    files = [{path.relative_to(out): path for path in out.rglob("[!.]*.*")} for out in (one, other)]
     assert files[0].keys() == files[1].keys()
     for name in files[0].keys() - {Path("results.json"), Path("report.html")}:
         assert files[0][name].read_bytes() == files[1][name].read_bytes(), name
@@ -126,10 +126,14 @@ def test_two_nodes_without_our_disk_give_the_same_study_though_a_worker_is_kille
 
     with two_nodes(tmp_path) as (address, home):
         on_ray = "backend=ray", f"ray_address={address}", "jobs=null"
-        lapselab(*study, *on_ray, f"out={tmp_path / 'there'}")
+        # In a sweep, and in its second process, which `lapselab` would patch away.
+        with mock.patch(
+            "lapselab.experiments.sweep.isolation", mock.Mock(call=isolation.call, close=isolation.close)
+        ):
+            lapselab(*study, *on_ray, "-m", f"out={tmp_path / 'there'}")
         assert {"head.worked", "second.worked", "killed"} <= {path.name for path in home.iterdir()}
-        assert len(list((tmp_path / "there" / "sessions").iterdir())) == 8
-        assert_same(tmp_path / "here", tmp_path / "there")
+        assert len(list((tmp_path / "there" / "0" / "sessions").iterdir())) == 8
+        assert_same(tmp_path / "here", tmp_path / "there" / "0")
         assert list(home.rglob("fragile.py")) and not list(home.rglob("private.csv"))
 
         with (home / "code" / "lapselab" / "sim" / "session.py").open("a") as file:

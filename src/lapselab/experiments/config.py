@@ -26,6 +26,8 @@ from lapselab.sim.tasks.task import Task
 
 T = TypeVar("T")
 CONF = Path(__file__).parents[1] / "conf"
+OWN_FOLDER = "LAPSELAB_CONFIG_DIR"
+"""The variable that carries --config-dir to a job's process, where Hydra may not be running."""
 GROUPS = ("task", "operator", "stressors", "sensors", "estimator", "policy", "data", "markers", "paper")
 People = Annotated[int, Field(ge=1, le=100_000)]
 

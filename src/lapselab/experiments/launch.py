@@ -29,7 +29,7 @@ from yaml import YAMLError
 
 from lapselab.core.errors import LapselabError, import_extra, unknown_name
 from lapselab.experiments import jobs, outputs, sweep
-from lapselab.experiments.config import CONF, Config
+from lapselab.experiments.config import CONF, OWN_FOLDER, Config
 from lapselab.experiments.terminal import printable
 from lapselab.experiments.tracking import store_uri
 
@@ -228,4 +228,5 @@ def _make_importable(folder: Path) -> None:
     if not folder.is_dir():
         raise LapselabError(f"The folder {folder} does not exist.")
     sys.path.append(str(folder.resolve()))
+    os.environ[OWN_FOLDER] = sys.path[-1]
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), sys.path[-1]]))

@@ -17,9 +17,9 @@ from typing import Any
 from unittest.mock import patch
 
 import joblib
-from hydra.core.hydra_config import HydraConfig
 
 from lapselab.core.errors import LapselabError, import_extra
+from lapselab.experiments.config import OWN_FOLDER
 from lapselab.experiments.terminal import warn
 
 CONNECT_S = 5
@@ -132,9 +132,8 @@ def _own_code(copy: Path) -> Path:
     """The Python files of --config-dir, and no others: data may lie beside them."""
     copy.mkdir()
     (copy / "README").write_text("Python files from lapselab's --config-dir.\n")  # Ray refuses an empty one.
-    sources = HydraConfig.get().runtime.config_sources if HydraConfig.initialized() else []
-    for folder in (Path(one.path).resolve() for one in sources if one.provider == "command-line"):
-        for path in _modules_in(folder):
+    if folder := os.environ.get(OWN_FOLDER):
+        for path in _modules_in(Path(folder)):
             (target := copy / path.relative_to(folder)).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, target)
     return copy
