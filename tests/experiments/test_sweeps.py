@@ -7,9 +7,9 @@ from unittest import mock
 
 import pytest
 from filelock import FileLock
-from support import attempt, in_new_process, lapselab, refusal, results_in, tracked_runs
+from support import attempt, eeg, in_new_process, lapselab, refusal, results_in, tracked_runs, write_edf
 
-from lapselab.experiments import arms, fingerprint, study, tracking
+from lapselab.experiments import arms, fingerprint, jobs, study, tracking
 from lapselab.experiments.launch import compose_jobs
 from lapselab.experiments.results import Results
 from lapselab.experiments.sharing import shared
@@ -166,6 +166,34 @@ def test_other_results_are_kept_unless_asked_and_never_mixed_with_new_ones(quick
     assert quick("seed=5") == [5]
     lapselab("run", "seed=6", f"out={tmp_path / '0'}", "overwrite=true")
     assert "already holds results" in refusal("run", "-m", "seed=5", f"out={tmp_path}")
+
+
+def test_a_job_whose_settings_were_edited_in_mid_sweep_does_not_pass_for_the_one_asked(own, monkeypatch):
+    file = Path("parts/policy/faulty.yaml")
+    asked = file.read_text()
+
+    def execute(self, folder):
+        file.write_text(asked.replace("none", "edited"))
+        return Results("title", "answer", "basis", [], [], {})
+
+    monkeypatch.setattr(study.Study, "execute", execute)
+    lapselab(*own, "seed=0,1", "out=out")
+    file.write_text(asked)
+    assert results_in("out/1")["settings"]["policy"]["fault"] == "edited"
+    assert "1 already holds results from other settings" in refusal(*own, "seed=0,1", "out=out")
+
+
+def test_a_job_names_the_files_of_its_study_table(tmp_path):
+    (tmp_path / "study.csv").write_text("file,person,label\nfar/0.edf,a,rest\nfar/1.edf,a,sums\n")
+    (tmp_path / "far").mkdir()
+    settings = ["data=recordings", f"data.path={tmp_path / 'study.csv'}", "baseline_s=10"]
+    (config,) = compose_jobs("train", settings, True, None)
+    write_edf(tmp_path / "far" / "0.edf", eeg([5] * 20))
+    found = set()
+    for seed in (1, 2):
+        write_edf(tmp_path / "far" / "1.edf", eeg([5] * 20, seed=seed))
+        found.add(jobs.checked(config).fingerprint["data"])
+    assert len(found) == 2
 
 
 def test_one_out_has_one_sweep_at_a_time(tmp_path):

@@ -24,7 +24,8 @@ class DataJob:
             scenario, target, options.n_operators, options.seed, cohort, self.names["task"], kinds
         )
         streams = self.data.check(self.request)
-        check_spared(self.data.files, config.out)
+        self.recordings = self.data.files
+        check_spared(self.recordings, config.out)
         start_checked(self.estimator, streams, self.data.warnings)
         check_baseline(self.estimator, self.data.baseline_s)
         _check_classes(self.model_about.get("classes", ()), self.data.class_names)

@@ -4,7 +4,7 @@ import pkgutil
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from lapselab.core.errors import LapselabError
 from lapselab.experiments import fingerprint, outputs, parallel, process, receipts
@@ -30,18 +30,24 @@ class Job(Protocol):
         """Sessions and models go straight into `folder`."""
 
 
+@runtime_checkable
+class ReadsRecordings(Protocol):
+    """A job whose `data.path` may lead to files elsewhere, as a study table does."""
+
+    recordings: Sequence[Path]
+
+
 def checked(config: Config) -> Config:
     """Refuse a job of a sweep that cannot work, before any has started, or add its fingerprint."""
-    recordings: Sequence[Path] = ()
+    job = None
     try:
         job = prepare(config)
-        recordings = job.data.files if hasattr(job, "data") else ()
     except LapselabError:
         with tracked(config):
             raise
     except (Exception, SystemExit):
         pass  # A fault in a user's class. It comes again in its own job, and stops no other.
-    config = replace(config, fingerprint=fingerprint.of_job(config, recordings))
+    config = replace(config, fingerprint=_fingerprint(config, job))
     outputs.check_free(config)
     return config
 
@@ -60,7 +66,9 @@ def execute(config: Config) -> None:
             results = job.execute(folder)
             outputs.write(results, config, folder)
             if run and config.sweep:
-                receipts.write(folder, config.fingerprint, run.id)
+                # What was edited since the launch may or may not have been used, so it must match nothing.
+                unchanged = config.fingerprint.items() & _fingerprint(config, job).items()
+                receipts.write(folder, dict(sorted(unchanged)), run.id)
         outputs.show(results, config.out)
         if run:
             run.log(results, config.out)
@@ -71,3 +79,7 @@ def execute(config: Config) -> None:
 def prepare(config: Config) -> Job:
     job: Job = pkgutil.resolve_name(f"lapselab.experiments.{JOBS[config.command]}")(config)
     return job
+
+
+def _fingerprint(config: Config, job: Job | None) -> dict[str, str]:
+    return fingerprint.of_job(config, job.recordings if isinstance(job, ReadsRecordings) else ())
