@@ -206,21 +206,24 @@ def test_the_fingerprint_follows_code_model_and_data_but_not_the_sweeps_own_file
     parts = {
         "parts/helper.py": "code",
         "table.npy": "code",
+        "listed.npy": "code",
         "model/weights.safetensors": "model",
         "data/study.csv": "data",
         "elsewhere/a.vhdr": "data",
         "elsewhere/a.eeg": "data",
+        "linked/a.json": "data",
         "data/out/0/results.json": None,
     }
     for path in map(Path, parts):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch()
     settings = ["policy=faulty", "policy.fault=table.npy", "model=model", "data.path=data", "out=data/out"]
-    (config,) = compose_jobs("replay", settings, True, "parts")
+    (config,) = compose_jobs("replay", [*settings, "+policy.more=[listed.npy]"], True, "parts")
+    (link := Path("linked/a.vhdr")).symlink_to("../elsewhere/a.vhdr")
     for name, part in parts.items():
-        before = fingerprint.of_job(config, [Path("elsewhere/a.vhdr")])
+        before = fingerprint.of_job(config, [link])
         Path(name).write_text("changed")
-        after = fingerprint.of_job(config, [Path("elsewhere/a.vhdr")])
+        after = fingerprint.of_job(config, [link])
         assert [key for key in before if before[key] != after[key]] == [part] * bool(part), name
 
 

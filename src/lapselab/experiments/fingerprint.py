@@ -51,9 +51,17 @@ def _code(settings: Mapping[str, Any], classes: Sequence[object] = ()) -> str:
     modules = {_top(name) for name in (*targets.values(), *classes)} - {"lapselab"}
     # A user's class may read a file that one of its settings names.
     own = tuple(prefix for prefix, name in targets.items() if _top(name) != "lapselab")
-    texts = [value for key, value in named.items() if key.startswith(own) and isinstance(value, str)]
+    texts = _strings([value for key, value in named.items() if key.startswith(own)])
     files = [Path(text) for text in map(os.path.expanduser, texts) if os.path.isfile(text)]  # noqa: PTH113
     return digest(_our_code(), _content([*files, *(path for name in modules for path in _sources(name))]))
+
+
+def _strings(node: object) -> Iterator[str]:
+    if isinstance(node, str):
+        yield node
+    elif isinstance(node, list | dict):
+        for one in node.values() if isinstance(node, dict) else node:
+            yield from _strings(one)
 
 
 def _top(target: object) -> str:
@@ -82,7 +90,10 @@ def _sources(module: str) -> Iterator[Path]:
 def _recorded(paths: Sequence[Path], config: Config) -> Iterator[Path]:
     for path in paths:
         yield from _below(path, config)
-    folders = {path.resolve().parent for path in paths if path.is_file()}
+    # A link, as in a DataLad set, has its sidecars beside it and not beside its target.
+    folders = {
+        one.resolve() for path in paths if path.is_file() for one in (path.parent, path.resolve().parent)
+    }
     for above in [list(folder.parents)[:3] for folder in folders]:
         # BIDS files inherit from the folders above them, up to the root.
         for height, folder in enumerate(above, 1):
