@@ -49,6 +49,7 @@ def test_help_and_version():
         ("sensors/eeg=none", "needs eeg"),
         ("sensors.eeg=balert", "sensors/eeg=NAME"),
         ("model=nowhere", "nowhere model"),
+        ("task=rest estimator=band_power target=error", "target=error responses"),
         ("out=", "out folder"),
         ("-m policy=none,ocdm", "ocdm ocldm"),
         ("-m policy.repeat_s=1,-1", "policy.repeat_s -1"),

@@ -61,11 +61,9 @@ class Simulated(DataSet):
 
     def check(self, request: Request) -> tuple[Stream, ...]:
         scenario = request.scenario
-        if request.target == "error" and not scenario.task.has_trials:
-            raise LapselabError("target=error needs a task with responses: driving, stroop, matb or typing.")
+        self.target, self.baseline_s = simulated_target(scenario, request.target), scenario.baseline_end_s
         scenario.check()
         self.name = f"simulated {request.task_name}"
-        self.target, self.baseline_s = request.target or scenario.task.target, scenario.baseline_end_s
         return tuple(scenario.streams)
 
     def sessions(self, request: Request) -> Sequence[Session]:
@@ -74,3 +72,9 @@ class Simulated(DataSet):
             for person in range(request.n_people)
             for day in range(self.n_days)
         ]
+
+
+def simulated_target(scenario: Scenario, wanted: Target | None) -> Target:
+    if wanted == "error" and not scenario.task.has_trials:
+        raise LapselabError("target=error needs a task with responses: driving, stroop, matb or typing.")
+    return wanted or scenario.task.target

@@ -9,14 +9,16 @@ from pydantic import Field
 
 from lapselab.core.errors import LapselabError, unknown_name
 from lapselab.core.protocols import Estimator, Policy
+from lapselab.core.seeds import Seeds
 from lapselab.core.settings import settings
 from lapselab.experiments.arms import Arms, Operated
 from lapselab.experiments.config import Common, Config, People, check_baseline, check_forecasts
-from lapselab.experiments.data import Request, Simulated
+from lapselab.experiments.data import simulated_target
 from lapselab.experiments.fingerprint import of_part
 from lapselab.experiments.parallel import map_in_order
 from lapselab.experiments.ranking import digest
 from lapselab.experiments.results import Results
+from lapselab.experiments.sessions import SimulatedSession
 from lapselab.experiments.sharing import shared
 from lapselab.experiments.training import collect_examples, fitted, needs_training
 
@@ -61,13 +63,17 @@ class Study:
             {multiple: self._variant(multiple) for multiple in multiples if options.curve_setting},
             about={"task": self.names["task"]},
         )
-        self.trained_on = 0
+        self.trained_on = options.n_training_operators if needs_training(estimator) else 0
+        people = [Seeds(options.seed, number, cohort="training") for number in range(self.trained_on)]
+        self._training = [
+            SimulatedSession(scenario, one, simulated_target(scenario, options.target)) for one in people
+        ]
 
     def execute(self, folder: Path) -> Results:
         from lapselab.experiments.study_report import report
 
         options = self.options
-        if needs_training(self.arms.estimator):
+        if self._training:
             self.train()
         arms = self.arms
         if options.save_sessions:
@@ -106,15 +112,9 @@ class Study:
         (model,) = shared(self.config.scratch, key, 1, lambda _: [self._model()])
         self.arms = dataclasses.replace(self.arms, estimator=model)
         check_forecasts(self.arms.policy, model)
-        self.trained_on = self.options.n_training_operators
 
     def _model(self) -> Estimator:
-        options, estimator = self.options, self.arms.estimator
-        seed, count = options.seed, options.n_training_operators
-        request = Request(
-            self.scenario, options.target, count, seed, "training", self.names["task"], estimator.kinds
+        estimator = self.arms.estimator
+        return fitted(
+            estimator, collect_examples(estimator, self._training, self.options.jobs), self.options.seed
         )
-        data = Simulated()
-        data.check(request)
-        examples = collect_examples(estimator, data.sessions(request), options.jobs)
-        return fitted(estimator, examples, seed)
