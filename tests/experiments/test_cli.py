@@ -117,6 +117,12 @@ def test_a_users_own_class_runs_in_worker_processes(tmp_path):
     assert actions == [[0, "metronome", 90, "tone"], [1, "metronome", 90, "tone"]]
 
 
+def test_a_policy_cannot_take_the_place_of_a_control(no_work, tmp_path):
+    (tmp_path / "policy").mkdir()
+    (tmp_path / "policy" / "random.yaml").write_text("_target_: lapselab.Ocldm\n")
+    assert "control random" in refusal("run", "--config-dir", tmp_path, "policy=random")
+
+
 def test_a_users_broken_yaml_is_named(no_work, tmp_path):
     (tmp_path / "policy").mkdir()
     (tmp_path / "policy" / "broken.yaml").write_text("_target_: [unclosed\n")

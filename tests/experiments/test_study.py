@@ -209,3 +209,15 @@ def test_the_random_control_fits_all_its_actions_into_a_session_that_ends_sooner
     last_s = pd.read_csv(tmp_path / "trials.csv").groupby("arm").onset_s.max()
     assert last_s["random"] < last_s["own"] - 20
     assert pd.read_csv(tmp_path / "actions.csv").arm.value_counts().to_dict() == {"own": 16, "random": 16}
+
+
+def test_a_model_from_a_studys_own_sessions_is_flagged_and_ranked_apart(tmp_path):
+    rest = "task=arithmetic", "task.duration_s=80", "baseline_s=10", "sensors/eeg=dry_occipital", "jobs=1"
+    rest += "controls=[]", "n_operators=2"
+    lapselab("run", *rest, "policy=none", "save_sessions=true", f"out={tmp_path / 'first'}")
+    sessions = f"data.path={tmp_path / 'first' / 'sessions'}"
+    lapselab("train", "data=recordings", sessions, "jobs=1", f"out={tmp_path}")
+    printed = lapselab("run", *rest, f"model={tmp_path}", f"out={tmp_path / 'again'}")
+    assert printed.startswith("Not a fair result: the model was trained on 2 of these operators.")
+    first, again = (results_in(tmp_path / name)["entry"] for name in ("first", "again"))
+    assert again["warning"] and not first["warning"] and again["group"] != first["group"]

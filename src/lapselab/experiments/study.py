@@ -52,6 +52,10 @@ class Study:
             raise LapselabError("The control unsteered needs estimator=twin with estimator.steering=true.")
         # With no actions to copy, every other control would be the same arm again.
         controls = [name for name in options.controls if self.policy_name != "none" or name == "always"]
+        if self.policy_name in controls:
+            raise LapselabError(
+                f"The policy has the name of the control {self.policy_name}. Rename its file."
+            )
         multiples = sorted(set(options.curve) - {1.0})
         self.arms = Arms(
             scenario,
@@ -64,6 +68,9 @@ class Study:
             about={"task": self.names["task"]},
         )
         self.trained_on = options.n_training_operators if needs_training(estimator) else 0
+        # A model can be trained on a study's saved sessions.
+        studied = {Seeds(options.seed, number).person for number in range(options.n_operators)}
+        self.n_seen = len(studied.intersection(self.model_about.get("fingerprints", ())))
         people = [Seeds(options.seed, number, cohort="training") for number in range(self.trained_on)]
         self._training = [
             SimulatedSession(scenario, one, simulated_target(scenario, options.target)) for one in people

@@ -40,7 +40,7 @@ def report(study: Study, operators: Sequence[Operated]) -> Results:
     logs = [one.logs for one in operators]
     return Results(
         title=f"lapselab run: {', '.join(names)}",
-        answer=words.answer(found, errors),
+        answer=words.warning(study) + words.answer(found, errors),
         basis=words.basis(study, found),
         summary=words.summary(found, errors),
         sections=[part for part in parts if part],
@@ -59,7 +59,11 @@ def _entry(study: Study, rates: pd.Series) -> Entry:
     config, options = study.config, study.options
     return Entry(
         group=digest(
-            config.simulation_settings, options.seed, options.n_operators, study.scenario.baseline_end_s
+            config.simulation_settings,
+            options.seed,
+            options.n_operators,
+            study.scenario.baseline_end_s,
+            study.n_seen,
         ),
         title=f"closed loop on simulated {study.names['task']}, {study.names['operator']} model, seed "
         f"{options.seed}",
@@ -70,6 +74,8 @@ def _entry(study: Study, rates: pd.Series) -> Entry:
             "target": options.target,
             "n_training_operators": study.trained_on,
         },
-        caveat=Simulated.caveat,
+        warning=words.warning(study),
+        caveat=f"{Simulated.caveat} The rank leaves out what the actions cost, and trials "
+        "done by automation count as trials without error.",
         scores={"error_rate": {str(operator): rate for operator, rate in rates.items()}},
     )

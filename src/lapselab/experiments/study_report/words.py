@@ -49,6 +49,11 @@ def answer(found: Findings, errors: str) -> str:
     return f"With {under}, {people} had {rate}{_verdicts(found)}."
 
 
+def warning(study: Study) -> str:
+    text = f"Not a fair result: the model was trained on {study.n_seen} of these operators. "
+    return text if study.n_seen else ""
+
+
 def summary(found: Findings, errors: str) -> Table:
     rows = []
     for arm, means in found.means.items():
