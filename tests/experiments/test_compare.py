@@ -1,4 +1,5 @@
 import itertools
+import json
 import runpy
 from pathlib import Path
 from unittest import mock
@@ -8,8 +9,9 @@ import pytest
 from support import lapselab, refusal, results_in
 
 from lapselab.experiments import versions
+from lapselab.experiments.compare import Ranking
 from lapselab.experiments.launch import compose_jobs
-from lapselab.experiments.ranking import holm, paired_p
+from lapselab.experiments.ranking import Entry, holm, paired_p
 
 PLUGINS = Path(__file__).parents[2] / "examples" / "plugins"
 
@@ -90,6 +92,18 @@ def test_simulated_people_are_others_once_their_seeds_or_their_noise_are_made_ot
         (tmp_path / name).parent.mkdir()
         (tmp_path / name).write_text("changed")
         assert (config.simulation_settings != before) == counts, name
+
+
+def test_saved_models_with_the_same_weights_and_other_settings_are_both_ranked(tmp_path):
+    (tmp_path / "weights.safetensors").touch()
+    (config,) = compose_jobs("run", [f"model={tmp_path}"], False, None)
+    entries = []
+    for steering in (True, False):
+        (tmp_path / "model.json").write_text(
+            json.dumps({"format_version": 1, "settings": {"steering": steering}})
+        )
+        entries.append(Entry("", "", "twin", config.estimator_settings, {"auc": {"a": 0.5}}))
+    assert Ranking(entries, "auc").names == ["twin steering=True", "twin steering=False"]
 
 
 def test_the_example_passes_the_public_check(monkeypatch, capsys):

@@ -134,8 +134,13 @@ class Config:
         if self.settings.get("model") is None:
             return dict(self.settings["estimator"])
         folder = self._model_folder
-        trained_on = read_description(folder).get("about", {}).get("data")
-        return {"trained_on": trained_on, "weights": sha256_of(folder / "weights.safetensors")[:6]}
+        description = read_description(folder)
+        # A setting such as the twin's steering changes no weight.
+        return {
+            **description["settings"],
+            "trained_on": description.get("about", {}).get("data"),
+            "weights": sha256_of(folder / "weights.safetensors")[:6],
+        }
 
     @property
     def _model_folder(self) -> Path:
