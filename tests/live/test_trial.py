@@ -13,6 +13,7 @@ import pytest
 import pyxdf
 from support import attempt, lapselab, refusal, results_in, tracked_runs
 
+from lapselab import Estimate
 from lapselab.experiments.tracking import Run
 
 PLAYER = """
@@ -94,6 +95,26 @@ def test_ctrl_c_ends_a_trial_with_its_recording_and_its_report(interrupted):
     for name in ("eeg", "eda", "pupil"):
         assert streams[name]["time_stamps"][[0, -1]] == pytest.approx([0, duration_s], abs=0.1)
     assert "it was interrupted" in (out / "report.html").read_text()
+
+
+def test_a_trial_that_breaks_off_reports_what_came_before_and_still_fails(tmp_path, monkeypatch):
+    def estimate(self, time_s):
+        if time_s >= 2:
+            raise RuntimeError("a bug")
+        return Estimate(time_s, 0.5)
+
+    monkeypatch.setattr("lapselab.AlphaPower.estimate", estimate)
+    with pytest.raises(RuntimeError, match="a bug"):
+        attempt("live", f"out={tmp_path}")
+    results, (run,) = results_in(tmp_path), tracked_runs(tmp_path)
+    assert results["answer"].startswith("The trial broke off") and results["metrics"]["duration_s"] == 2
+    assert "a bug" in (tmp_path / "report.html").read_text()
+    assert (run.info.status, run.data.tags["failure"], run.data.metrics["duration_s"]) == (
+        "FAILED",
+        "a bug",
+        2,
+    )
+    assert streams_in(tmp_path)["eeg"]["time_stamps"][-1] > 1.5
 
 
 def test_a_tracking_failure_is_told_and_stops_nothing(interrupted):

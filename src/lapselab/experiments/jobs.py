@@ -53,12 +53,6 @@ def checked(config: Config) -> Config:
 
 
 def execute(config: Config) -> None:
-    if config.command == "live":
-        from lapselab.experiments import live_trial
-
-        process.begin_work()
-        live_trial.execute(config)
-        return
     with tracked(config) as run:
         job = prepare(config)
         process.begin_work()

@@ -38,13 +38,24 @@ TEXT_KEYS = ("out", "model", "data.path", "participant")
 
 def launch(command: str, arguments: Sequence[str]) -> None:
     given = _parse(command, arguments)
-    if command == "live" and given.multirun:
-        raise LapselabError("A live trial is one person's session, and cannot be swept.")
+    execute = jobs.execute
+    if command == "live":
+        if given.multirun:
+            raise LapselabError("A live trial is one person's session, and cannot be swept.")
+        from lapselab.experiments import live_trial
+
+        execute = live_trial.execute
     overrides = [_quoted(override, given.multirun) for override in given.overrides]
     flags = [argument for argument in arguments if argument not in given.overrides]
     stamp = f"{time.strftime('%Y-%m-%d_%H-%M-%S')}_{secrets.token_hex(2)}"
     if given.config_dir:
         _make_importable(Path(given.config_dir))
+
+    def single(settings: DictConfig) -> None:
+        try:
+            execute(_config(settings, cast(DictConfig, HydraConfig.get()), None))
+        except (LapselabError, OSError) as error:
+            sys.exit(printable(f"lapselab: {error}"))  # Past Hydra, which would add a line of its own.
 
     def start(job: Callable[[DictConfig], None]) -> None:
         # With this set, Hydra lets errors through instead of printing its own traceback.
@@ -54,14 +65,14 @@ def launch(command: str, arguments: Sequence[str]) -> None:
 
     with _plain_errors():
         if given.help or given.hydra_help or given.cfg or given.info:
-            return start(_job)
+            return start(single)
         # A launcher's processes inherit these, on a cluster too.
         os.environ.update(LAPSELAB_STAMP=stamp, MLFLOW_TRACKING_URI=store_uri())
         configs = compose_jobs(command, overrides, given.multirun, given.config_dir)
         if given.multirun:
             return sweep.run(configs, stamp, partial(_start_sweep, start))
         outputs.check_free(configs[0])  # A single job checks the rest as it starts.
-        return start(_job)
+        return start(single)
 
 
 def _parse(command: str, arguments: Sequence[str]) -> argparse.Namespace:
@@ -79,13 +90,6 @@ def _parse(command: str, arguments: Sequence[str]) -> argparse.Namespace:
         if re.fullmatch(r"~(?!stressors\b)\w+(=.*)?", override):
             refuse(f"{override[1:].partition('=')[0]} cannot be removed; give it a value instead")
     return given
-
-
-def _job(settings: DictConfig) -> None:
-    try:
-        jobs.execute(_config(settings, cast(DictConfig, HydraConfig.get()), None))
-    except (LapselabError, OSError) as error:
-        sys.exit(printable(f"lapselab: {error}"))  # Past Hydra, which would add a line of its own.
 
 
 def _start_sweep(start: Callable[[Callable[[DictConfig], None]], None], plan: sweep.Sweep) -> None:

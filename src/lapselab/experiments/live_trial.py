@@ -15,19 +15,22 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Target
+from lapselab.core.flow import Event, Target
 from lapselab.core.protocols import Device, Listener, LiveDevice, Operator, OperatorModel
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import Positive, settings
-from lapselab.experiments import outputs
+from lapselab.experiments import outputs, process
 from lapselab.experiments.config import Config, Output, check_baseline
+from lapselab.experiments.heard import END, Heard
 from lapselab.experiments.results import Results
-from lapselab.experiments.session_report import Heard, report
+from lapselab.experiments.session_report import report
 from lapselab.experiments.tracking import tracked
 from lapselab.live.feeds import Feed
 from lapselab.live.pages import Pages
 from lapselab.live.session import LiveSession
 from lapselab.recordings.xdf import SessionWriter
+from lapselab.sensors.lsl import LslDevice
+from lapselab.sensors.markers import LslMarkers
 from lapselab.sim.session import Scenario
 from lapselab.sim.tasks.matb import Matb
 from lapselab.sim.tasks.monitor import Monitor
@@ -50,7 +53,9 @@ class LiveOptions(Output):
 
 
 class LiveTrial:
-    """Its constructor refuses bad settings, and touches no device."""
+    """Its constructor refuses bad settings, and touches no device. `failure` is what broke it off."""
+
+    failure: Exception | None = None
 
     def __init__(self, config: Config) -> None:
         options = self.options = config.options(LiveOptions)
@@ -128,14 +133,21 @@ class LiveTrial:
             _tell(f"Recording to {path}. Ctrl-C ends the trial and writes its report.")
             try:
                 session.run([writer, heard, *outlets], lambda: writer.failure)
-            except BaseException:
+            except BaseException as error:
                 _tell(
                     f"The trial broke off. What came before is in {path}, and lapselab replay reports on it."
                 )
-                raise
-        if writer.failure:
-            raise LapselabError(f"The trial was stopped. {writer.failure} What came before is in {path}.")
+                if not isinstance(error, Exception):
+                    raise
+                self.failure = error
+                heard(Event(session.loop_s(), END, {"reason": f"of a failure ({error!r})"}))
+        if writer.failure and not self.failure:
+            self.failure = LapselabError(
+                f"The trial was stopped. {writer.failure} What came before is in {path}."
+            )
         results = report(heard, about)
+        if self.failure:
+            results = replace(results, answer=f"The trial broke off early. {results.answer}")
         details = {**results.details, "sources": about["sources"], "simulated": about["simulated"]}
         return replace(results, metrics={**results.metrics, "overruns": session.overruns}, details=details)
 
@@ -155,10 +167,7 @@ class LiveTrial:
 
     def _outlets(self, opened: ExitStack, zero_s: Callable[[], float]) -> list[Listener]:
         """LSL announces its streams to the network, so by default they go out only where it is in use."""
-        modules = [type(one).__module__ for one in (*self.devices, self.markers)]
-        in_use = any(
-            name.startswith(("lapselab.sensors.lsl", "lapselab.sensors.markers")) for name in modules
-        )
+        in_use = any(isinstance(one, LslDevice | LslMarkers) for one in (*self.devices, self.markers))
         if not (in_use if self.options.outlets is None else self.options.outlets):
             return []
         from lapselab.live.outlets import Outlets
@@ -184,17 +193,32 @@ class LiveTrial:
 
 
 def execute(config: Config) -> None:
-    """The run is tracked last, and only if that works."""
-    results = LiveTrial(config).execute(config.out)
-    outputs.write(results, config, config.out)
-    outputs.show(results, config.out)
+    """Unlike other jobs, a trial that fails keeps what it has, and is tracked last."""
+    trial = LiveTrial(config)
+    process.begin_work()
+    try:
+        results = trial.execute(config.out)
+        outputs.write(results, config, config.out)
+        outputs.show(results, config.out)
+        _track(results, config, trial.failure)
+    finally:
+        if trial.failure:  # It comes first: after a full disk, the report fails too.
+            raise trial.failure
+
+
+def _track(results: Results, config: Config, failure: Exception | None) -> None:
     os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "1")
     try:
         with tracked(config) as run:
             assert run
             run.log(results, config.out, upload_signals=config.settings["upload_signals"])
+            if failure:
+                raise failure  # This marks the run as failed.
     except Exception as error:  # MLflow lets through the errors of whichever database or server it uses.
-        print(f"lapselab: the trial is saved in {config.out}, but is not tracked: {error}", file=sys.stderr)
+        if error is not failure:
+            print(
+                f"lapselab: the trial is saved in {config.out}, but is not tracked: {error}", file=sys.stderr
+            )
 
 
 @contextmanager
