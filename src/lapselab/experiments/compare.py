@@ -15,17 +15,11 @@ from lapselab.experiments import tracking
 from lapselab.experiments.config import Config, Output, flattened
 from lapselab.experiments.intervals import bootstrap_interval, t_interval
 from lapselab.experiments.plotting import GREY, draw_intervals, panels
-from lapselab.experiments.ranking import LOWER_IS_BETTER, Entry, holm, paired_p
+from lapselab.experiments.ranking import HEADLINE, LOWER_IS_BETTER, Entry, holm, paired_p
 from lapselab.experiments.results import Results, Section, Table
 
 LEVEL = 0.05
-TITLES = {
-    "balanced_accuracy": "Balanced accuracy",
-    "auc": "AUC",
-    "pr_auc": "PR AUC",
-    "brier": "Brier score",
-    "error_rate": "Error rate",
-}
+TITLES = {**HEADLINE, "error_rate": "Error rate"}
 
 
 @settings

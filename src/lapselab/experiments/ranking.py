@@ -10,6 +10,12 @@ import numpy as np
 
 from lapselab.core.flow import Array
 
+HEADLINE = {
+    "balanced_accuracy": "Balanced accuracy",
+    "auc": "AUC",
+    "pr_auc": "PR AUC",
+    "brier": "Brier score",
+}
 LOWER_IS_BETTER = ("brier", "error_rate")
 PERMUTATIONS = 2**16
 

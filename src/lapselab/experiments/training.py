@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Sequence
-from functools import partial
+from operator import methodcaller
 from typing import Any
 
 from threadpoolctl import threadpool_limits
@@ -22,7 +22,7 @@ def needs_training(estimator: Estimator) -> bool:
 
 
 def collect_examples(estimator: Estimator, sessions: Sequence[Session], jobs: int | None) -> list[Examples]:
-    return map_in_order(partial(_examples, estimator), sessions, jobs, "Measuring features")
+    return map_in_order(methodcaller("teach", estimator), sessions, jobs, "Measuring features")
 
 
 def signal_profile(estimator: Estimator, sessions: Sequence[Session]) -> dict[str, Any]:
@@ -37,7 +37,3 @@ def fitted(estimator: Estimator, examples: Sequence[Examples], seed: int) -> Tra
     with threadpool_limits(1):
         model.fit(examples, seed)
     return model
-
-
-def _examples(estimator: Estimator, session: Session) -> Examples:
-    return session.teach(estimator)

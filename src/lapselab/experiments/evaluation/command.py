@@ -16,7 +16,7 @@ from lapselab.core.seeds import Seeds
 from lapselab.core.settings import NonNegative, Positive, settings
 from lapselab.experiments.config import Common, Config
 from lapselab.experiments.data_job import DataJob
-from lapselab.experiments.evaluation.splits import Fold, Split, folds_of, training_examples
+from lapselab.experiments.evaluation.splits import Fold, Split, fold_count, folds_of, training_examples
 from lapselab.experiments.evaluation.windows import Scored, score_session
 from lapselab.experiments.parallel import map_in_order
 from lapselab.experiments.playback import Playback
@@ -41,9 +41,6 @@ class Evaluation(DataJob):
     def __init__(self, config: Config) -> None:
         self.options = config.options(EvaluationOptions)
         super().__init__(config, self.options, "test")
-        self.n_folds = self.options.folds or (
-            self.data.usual_folds if self.options.split == "person" else None
-        )
         self.trains = needs_training(self.estimator)
         if self.options.shuffle_labels and not self.trains:
             raise LapselabError(
@@ -58,11 +55,13 @@ class Evaluation(DataJob):
         from lapselab.experiments.evaluation.report import report
 
         options, sessions = self.options, self.sessions()
+        usual = self.data.usual_folds if options.split == "person" else None
+        n_folds = fold_count(sessions, options.split, options.folds or usual)
         folds = [Fold((number,)) for number in range(len(sessions))]
         examples: Sequence[Examples] = ()
         cases: Sequence[Cases] = ()
         if self.trains:
-            folds = folds_of(sessions, options.split, self.n_folds, self.estimator.window_s + options.gap_s)
+            folds = folds_of(sessions, options.split, n_folds, self.estimator.window_s + options.gap_s)
             measured = map_in_order(
                 partial(_measure, self.estimator), sessions, options.jobs, "Measuring features"
             )
@@ -70,7 +69,7 @@ class Evaluation(DataJob):
             examples = [self._shuffled(own) for own in examples] if options.shuffle_labels else examples
         work = [(fold, [sessions[number] for number in fold.sessions]) for fold in folds]
         tested = map_in_order(partial(self._test, examples, cases), work, options.jobs, "Testing")
-        return report(self, sessions, [scored for fold in tested for scored in fold], len(folds))
+        return report(self, sessions, [scored for fold in tested for scored in fold], n_folds)
 
     def _test(
         self, examples: Sequence[Examples], cases: Sequence[Cases], work: tuple[Fold, Sequence[Session]]
@@ -105,6 +104,7 @@ class Evaluation(DataJob):
 
 
 def _measure(estimator: Estimator, session: Session) -> tuple[Examples, Cases]:
+    """Not `teach`, which may add actions: the splits need the cases that the test will meet."""
     playback = session.play(estimator)
     return playback.examples(), _cases(playback)
 

@@ -11,20 +11,13 @@ from lapselab.core.errors import LapselabError
 from lapselab.estimators.behaviour import Behaviour
 from lapselab.experiments.evaluation.command import Evaluation
 from lapselab.experiments.evaluation.scores import alarm_scores, person_scores, windows_table
-from lapselab.experiments.evaluation.splits import USUAL_BLOCKS
 from lapselab.experiments.evaluation.windows import LONGEST_ALARM_S, Scored
 from lapselab.experiments.intervals import Interval, bootstrap_interval
 from lapselab.experiments.plotting import BLUE, GREY, panels, plain
-from lapselab.experiments.ranking import Entry, digest
+from lapselab.experiments.ranking import HEADLINE, Entry, digest
 from lapselab.experiments.results import Results, Section, Table
 from lapselab.experiments.sessions import Session
 
-HEADLINE = {
-    "balanced_accuracy": "Balanced accuracy",
-    "auc": "AUC",
-    "pr_auc": "PR AUC",
-    "brier": "Brier score",
-}
 SMOOTHED = {"smoothed_balanced_accuracy": "Balanced accuracy", "smoothed_auc": "AUC of the highest class"}
 ALARMS = {
     "errors_caught": "Share of errors under an alarm",
@@ -91,7 +84,7 @@ def report(job: Evaluation, sessions: Sequence[Session], scored: Sequence[Scored
                 job.target,
                 detects and job.estimator.delay_s + 1,
                 job.data.baseline_s,
-                _split_key(job, sessions, seen),
+                _split_key(job, n_folds, seen),
             ),
         ),
         title=f"{job.data.name}: {does}, on {_unit(job)}; {'saved models' if job.options.model else split}",
@@ -130,19 +123,12 @@ def _names(job: Evaluation, detects: bool) -> list[str]:
     return [*HEADLINE, "pr_auc_chance", "brier_chance", *(extra if job.options.split != "block" else ())]
 
 
-def _split_key(job: Evaluation, sessions: Sequence[Session], seen: set[str]) -> object:
+def _split_key(job: Evaluation, n_folds: int, seen: set[str]) -> object:
     """A fixed rule joins the split that was asked for."""
     options = job.options
     if options.model:
         return "saved model", sorted(seen)
-    people, days = len({one.person for one in sessions}), len({one.day for one in sessions})
-    most = {"person": people, "day": days, "block": options.folds or USUAL_BLOCKS}[options.split]
-    return (
-        options.split,
-        min(job.n_folds or most, most),
-        options.split == "block" and options.gap_s,
-        options.shuffle_labels,
-    )
+    return options.split, n_folds, options.split == "block" and options.gap_s, options.shuffle_labels
 
 
 def _split_text(job: Evaluation, n_folds: int, n_seen: int) -> str:

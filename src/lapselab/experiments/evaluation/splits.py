@@ -42,20 +42,29 @@ class Fold:
         return far
 
 
-def folds_of(sessions: Sequence[Session], split: Split, n_folds: int | None, gap_s: float) -> list[Fold]:
-    """People or days are dealt into `n_folds`; without a number, each is left out in turn."""
+def fold_count(sessions: Sequence[Session], split: Split, wanted: int | None) -> int:
+    """Without a number, each person or day is left out in turn."""
     if split == "block":
-        count = n_folds or USUAL_BLOCKS
+        return wanted or USUAL_BLOCKS
+    most = len(set(_keys(sessions, split)))
+    return min(wanted or most, most)
+
+
+def folds_of(sessions: Sequence[Session], split: Split, count: int, gap_s: float) -> list[Fold]:
+    if split == "block":
         return [Fold(tuple(range(len(sessions))), (number, count), gap_s) for number in range(count)]
-    keys = [session.person if split == "person" else session.day for session in sessions]
-    distinct = list(dict.fromkeys(keys))
-    if len(distinct) < 2:
+    if count < 2:
         needs = "two people" if split == "person" else "two days (data.n_days, or a study table's column day)"
         raise LapselabError(f"A split by {split} needs at least {needs}.")
-    count = min(n_folds or len(distinct), len(distinct))
+    keys = _keys(sessions, split)
+    distinct = list(dict.fromkeys(keys))
     return [
         Fold(tuple(i for i, key in enumerate(keys) if key in distinct[fold::count])) for fold in range(count)
     ]
+
+
+def _keys(sessions: Sequence[Session], split: Split) -> list[str]:
+    return [session.person if split == "person" else session.day for session in sessions]
 
 
 def training_examples(

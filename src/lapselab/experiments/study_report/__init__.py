@@ -36,7 +36,11 @@ def report(study: Study, operators: Sequence[Operated]) -> Results:
         sections.sensors(found, errors) if estimator.unsteered() is not estimator else None,
         sections.timeline(study, found, state),
     ]
-    names = [study.names["task"], *[study.estimator_name] * words.reads_estimates(study), study.policy_name]
+    names = [
+        study.names["task"],
+        *[study.estimator_name] * study.arms.policy.reads_estimates,
+        study.policy_name,
+    ]
     logs = [one.logs for one in operators]
     return Results(
         title=f"lapselab run: {', '.join(names)}",

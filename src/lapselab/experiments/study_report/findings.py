@@ -79,7 +79,7 @@ class Findings:
             if arm != "none" and "none" in self.arms and self.has_rates
         }
         self.interval_width = float(self.of(self.policy, "interval_width").mean())
-        self.coverage = Interval(*np.clip(t_interval(self.of(self.policy, "coverage")), 0, 1).tolist())
+        self.coverage = t_interval(self.of(self.policy, "coverage")).as_share()
         self.reasons = sum((one.watches[self.policy].reasons for one in operators), Counter[str | None]())
         self.curve = self._curve()
         self.needs = [

@@ -230,7 +230,7 @@ def timeline(study: Study, found: Findings, state: str) -> Section:
     }
     seen = (
         "the policy sees only that and the task"
-        if words.reads_estimates(study)
+        if study.arms.policy.reads_estimates
         else "the policy does not read it"
     )
     text = (

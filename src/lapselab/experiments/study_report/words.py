@@ -88,7 +88,9 @@ def basis(study: Study, found: Findings) -> str:
             " It also hears the responses, so a gain need not come from the sensors: compare "
             "estimator.modalities=[behaviour]."
         )
-    if not reads_estimates(study):
+    outages = _outages(found.reasons)
+    if not study.arms.policy.reads_estimates:
+        outages = ""
         estimator = (
             f"The policy reads no estimate, so these {study.scenario.task.error_name} say nothing about "
             f"{study.estimator_name}."
@@ -96,13 +98,8 @@ def basis(study: Study, found: Findings) -> str:
     return (
         f"Simulated people ({study.names['operator']} model, seed {study.options.seed}), {minutes:.0f} "
         f"minutes each: a result about the model, not about people. {estimator} Intervals are over operators."
-        f"{_outages(found.reasons) if reads_estimates(study) else ''}{automation(found)}"
+        f"{outages}{automation(found)}"
     )
-
-
-def reads_estimates(study: Study) -> bool:
-    """A user's subclass may read them."""
-    return study.arms.policy.reads_estimates
 
 
 def automation(found: Findings) -> str:
