@@ -43,7 +43,7 @@ cluster.shutdown()
 OWN_POLICY = """
 import os, pathlib, signal, time
 from lapselab import Action, Estimate, Policy
-from own_parts.tones import TIME_S
+from fragile_parts.tones import TIME_S
 
 class Fragile(Policy):
     def react(self, item):
@@ -114,7 +114,7 @@ def test_two_nodes_without_our_disk_give_the_same_study_though_a_worker_is_kille
     own = tmp_path / "my parts é"
     for name, text in {
         "fragile.py": OWN_POLICY,
-        "own_parts/tones.py": "TIME_S = 90",
+        "fragile_parts/tones.py": "TIME_S = 90",
         "policy/fragile.yaml": "_target_: fragile.Fragile",
         "private.csv": "",
     }.items():
