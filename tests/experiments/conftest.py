@@ -9,3 +9,9 @@ def study(tmp_path_factory):
     printed = lapselab("run", *SMALL_STUDY, "save_sessions=true", f"out={out}")
     (out / "printed.txt").write_text(printed, encoding="utf-8")
     return out
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """For tests that run many jobs and look at no picture. Rendering is much of a small job's time."""
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda self, path, **_: path.touch())

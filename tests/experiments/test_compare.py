@@ -6,6 +6,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from support import lapselab, refusal, results_in
 
 from lapselab.experiments import versions
@@ -13,6 +14,7 @@ from lapselab.experiments.compare import Ranking
 from lapselab.experiments.launch import compose_jobs
 from lapselab.experiments.ranking import Entry, holm, paired_p
 
+SAVEFIG = Figure.savefig
 PLUGINS = Path(__file__).parents[2] / "examples" / "plugins"
 
 
@@ -29,14 +31,15 @@ def test_the_sign_flip_test_equals_a_count_of_all_flips():
     assert paired_p(np.zeros(9)) == 1
 
 
-def test_a_users_estimator_joins_a_sweep_and_only_like_is_ranked_with_like(tmp_path, monkeypatch):
+def test_a_users_estimator_joins_a_sweep_and_only_like_is_ranked_with_like(tmp_path, monkeypatch, undrawn):
     monkeypatch.setenv("MLFLOW_TRACKING_URI", f"sqlite:///{(tmp_path / 'mlflow.db').as_posix()}")
     assert "no tracked runs" in refusal("compare")
     data = [
         "data=simulated",
         "sensors/eeg=dry_occipital",
-        "task.duration_s=120",
-        "n_operators=8",
+        "task.duration_s=80",
+        "baseline_s=20",
+        "n_operators=4",
         "folds=2",
         "jobs=1",
     ]
@@ -58,11 +61,13 @@ def test_a_users_estimator_joins_a_sweep_and_only_like_is_ranked_with_like(tmp_p
         "-m",
         "policy=none,ocldm",
         "n_operators=2",
-        "task.duration_s=120",
+        "task.duration_s=100",
+        "controls=[]",
         "jobs=1",
         f"out={tmp_path / 'e'}",
     )
 
+    monkeypatch.setattr(Figure, "savefig", SAVEFIG)  # The ranking is really drawn.
     printed = lapselab("compare", f"out={tmp_path / 'ranked'}")
     groups = [
         {row["name"]: row["mean"] for row in one["ranking"]}

@@ -146,6 +146,7 @@ def test_a_local_instance_is_private_and_leaves_nothing(confined, own_home, tmp_
     if not confined:
         return
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "8")
+    monkeypatch.setattr("lapselab.experiments.ray_pieces.RETRIES", 1)  # Each starts a worker.
     monkeypatch.setattr("lapselab.experiments.ray_worker.CHUNK_BYTES", 1000)
     before = set(psutil.Process().children(recursive=True)), signal.getsignal(signal.SIGTERM)
 

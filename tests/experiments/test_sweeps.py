@@ -17,7 +17,7 @@ from lapselab.sim import controls
 
 SMALL = ("n_operators=2", "task.duration_s=100", "curve=[]")
 TRAINED = ("task=stroop", "task.duration_s=200", "task.rest_s=40", "baseline_s=30", "target=workload")
-TRAINED += ("estimator=band_power", "n_training_operators=2", "jobs=1")
+TRAINED += ("estimator=band_power", "sensors/eeg=dry_occipital", "n_training_operators=2", "jobs=1")
 PARTS = """
 import os, pathlib, sys, time
 from lapselab import Policy
@@ -109,6 +109,7 @@ def test_joblibs_jobs_share_a_new_store_and_one_training_and_outlive_those_that_
     Path("parts").rename(folder / "parts")
     settings = (
         "controls=[none]",
+        "n_operators=1",
         "policy.fault=none,other,early,exit,die",
         "estimator._target_=own_parts.Counted",
         "out=a b",
@@ -227,7 +228,7 @@ def test_the_fingerprint_follows_code_model_and_data_but_not_the_sweeps_own_file
         assert [key for key in before if before[key] != after[key]] == [part] * bool(part), name
 
 
-def test_a_sweep_shares_its_model_and_controls_and_equals_separate_runs(tmp_path, monkeypatch):
+def test_a_sweep_shares_its_model_and_controls_and_equals_separate_runs(tmp_path, monkeypatch, undrawn):
     settings = *SMALL, *TRAINED, "controls=[none,random,always]"
     monkeypatch.setattr(study, "fitted", fitted := mock.Mock(wraps=study.fitted))
     run_control = mock.create_autospec(arms.Arms.run_control, side_effect=arms.Arms.run_control)
