@@ -49,6 +49,7 @@ def test_help_and_version():
         ("sensors/eeg=none", "needs eeg"),
         ("sensors.eeg=balert", "sensors/eeg=NAME"),
         ("model=nowhere", "nowhere model"),
+        ("task=rest estimator=band_power target=error", "target=error responses"),
         ("out=", "out folder"),
         ("-m policy=none,ocdm", "ocdm ocldm"),
         ("-m policy.repeat_s=1,-1", "policy.repeat_s -1"),
@@ -114,6 +115,12 @@ def test_a_users_own_class_runs_in_worker_processes(tmp_path):
     assert outcome.code == 0, outcome.stderr
     actions = pd.read_csv(tmp_path / "out" / "actions.csv").iloc[:, :4].to_numpy().tolist()
     assert actions == [[0, "metronome", 90, "tone"], [1, "metronome", 90, "tone"]]
+
+
+def test_a_policy_cannot_take_the_place_of_a_control(no_work, tmp_path):
+    (tmp_path / "policy").mkdir()
+    (tmp_path / "policy" / "random.yaml").write_text("_target_: lapselab.Ocldm\n")
+    assert "control random" in refusal("run", "--config-dir", tmp_path, "policy=random")
 
 
 def test_a_users_broken_yaml_is_named(no_work, tmp_path):

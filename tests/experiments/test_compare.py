@@ -1,13 +1,20 @@
 import itertools
+import json
 import runpy
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from support import lapselab, refusal, results_in
 
-from lapselab.experiments.ranking import holm, paired_p
+from lapselab.experiments import versions
+from lapselab.experiments.compare import Ranking
+from lapselab.experiments.launch import compose_jobs
+from lapselab.experiments.ranking import Entry, holm, paired_p
 
+SAVEFIG = Figure.savefig
 PLUGINS = Path(__file__).parents[2] / "examples" / "plugins"
 
 
@@ -24,14 +31,15 @@ def test_the_sign_flip_test_equals_a_count_of_all_flips():
     assert paired_p(np.zeros(9)) == 1
 
 
-def test_a_users_estimator_joins_a_sweep_and_only_like_is_ranked_with_like(tmp_path, monkeypatch):
+def test_a_users_estimator_joins_a_sweep_and_only_like_is_ranked_with_like(tmp_path, monkeypatch, undrawn):
     monkeypatch.setenv("MLFLOW_TRACKING_URI", f"sqlite:///{(tmp_path / 'mlflow.db').as_posix()}")
     assert "no tracked runs" in refusal("compare")
     data = [
         "data=simulated",
         "sensors/eeg=dry_occipital",
-        "task.duration_s=120",
-        "n_operators=8",
+        "task.duration_s=80",
+        "baseline_s=20",
+        "n_operators=4",
         "folds=2",
         "jobs=1",
     ]
@@ -53,11 +61,13 @@ def test_a_users_estimator_joins_a_sweep_and_only_like_is_ranked_with_like(tmp_p
         "-m",
         "policy=none,ocldm",
         "n_operators=2",
-        "task.duration_s=120",
+        "task.duration_s=100",
+        "controls=[]",
         "jobs=1",
         f"out={tmp_path / 'e'}",
     )
 
+    monkeypatch.setattr(Figure, "savefig", SAVEFIG)  # The ranking is really drawn.
     printed = lapselab("compare", f"out={tmp_path / 'ranked'}")
     groups = [
         {row["name"]: row["mean"] for row in one["ranking"]}
@@ -75,6 +85,30 @@ def test_a_users_estimator_joins_a_sweep_and_only_like_is_ranked_with_like(tmp_p
         results_in(tmp_path / "a" / "1")["metrics"]["balanced_accuracy"]
     )
     assert "engagement" in printed and "Holm p" in printed
+
+
+def test_simulated_people_are_others_once_their_seeds_or_their_noise_are_made_otherwise(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(versions, "find_spec", lambda _: mock.Mock(origin=tmp_path / "__init__.py"))
+    (config,) = compose_jobs("run", [], False, None)
+    for name, counts in {"core/seeds.py": True, "dsp/noise.py": True, "estimators/pca.py": False}.items():
+        before = config.simulation_settings
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text("changed")
+        assert (config.simulation_settings != before) == counts, name
+
+
+def test_saved_models_with_the_same_weights_and_other_settings_are_both_ranked(tmp_path):
+    (tmp_path / "weights.safetensors").touch()
+    (config,) = compose_jobs("run", [f"model={tmp_path}"], False, None)
+    entries = []
+    for steering in (True, False):
+        (tmp_path / "model.json").write_text(
+            json.dumps({"format_version": 1, "settings": {"steering": steering}})
+        )
+        entries.append(Entry("", "", "twin", config.estimator_settings, {"auc": {"a": 0.5}}))
+    assert Ranking(entries, "auc").names == ["twin steering=True", "twin steering=False"]
 
 
 def test_the_example_passes_the_public_check(monkeypatch, capsys):

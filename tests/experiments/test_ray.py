@@ -19,7 +19,7 @@ from support import TINY_STUDY, attempt, lapselab, refusal, results_in, write_ee
 
 import lapselab as package
 from lapselab.core.errors import LapselabError
-from lapselab.experiments import parallel
+from lapselab.experiments import isolation, parallel, ray_worker, versions
 
 PRIVATE = {
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -43,7 +43,7 @@ cluster.shutdown()
 OWN_POLICY = """
 import os, pathlib, signal, time
 from lapselab import Action, Estimate, Policy
-from own_parts.tones import TIME_S
+from fragile_parts.tones import TIME_S
 
 class Fragile(Policy):
     def react(self, item):
@@ -101,7 +101,7 @@ def two_nodes(hidden):
 
 def assert_same(one, other):
     """Every file byte for byte, but for the two that repeat the settings."""
-    files = [{path.relative_to(out): path for path in out.rglob("*.*")} for out in (one, other)]
+    files = [{path.relative_to(out): path for path in out.rglob("[!.]*.*")} for out in (one, other)]
     assert files[0].keys() == files[1].keys()
     for name in files[0].keys() - {Path("results.json"), Path("report.html")}:
         assert files[0][name].read_bytes() == files[1][name].read_bytes(), name
@@ -114,7 +114,7 @@ def test_two_nodes_without_our_disk_give_the_same_study_though_a_worker_is_kille
     own = tmp_path / "my parts é"
     for name, text in {
         "fragile.py": OWN_POLICY,
-        "own_parts/tones.py": "TIME_S = 90",
+        "fragile_parts/tones.py": "TIME_S = 90",
         "policy/fragile.yaml": "_target_: fragile.Fragile",
         "private.csv": "",
     }.items():
@@ -126,10 +126,14 @@ def test_two_nodes_without_our_disk_give_the_same_study_though_a_worker_is_kille
 
     with two_nodes(tmp_path) as (address, home):
         on_ray = "backend=ray", f"ray_address={address}", "jobs=null"
-        lapselab(*study, *on_ray, f"out={tmp_path / 'there'}")
+        # In a sweep, and in its second process, which `lapselab` would patch away.
+        with mock.patch(
+            "lapselab.experiments.sweep.isolation", mock.Mock(call=isolation.call, close=isolation.close)
+        ):
+            lapselab(*study, *on_ray, "-m", f"out={tmp_path / 'there'}")
         assert {"head.worked", "second.worked", "killed"} <= {path.name for path in home.iterdir()}
-        assert len(list((tmp_path / "there" / "sessions").iterdir())) == 8
-        assert_same(tmp_path / "here", tmp_path / "there")
+        assert len(list((tmp_path / "there" / "0" / "sessions").iterdir())) == 8
+        assert_same(tmp_path / "here", tmp_path / "there" / "0")
         assert list(home.rglob("fragile.py")) and not list(home.rglob("private.csv"))
 
         with (home / "code" / "lapselab" / "sim" / "session.py").open("a") as file:
@@ -142,6 +146,7 @@ def test_a_local_instance_is_private_and_leaves_nothing(confined, own_home, tmp_
     if not confined:
         return
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "8")
+    monkeypatch.setattr("lapselab.experiments.ray_pieces.RETRIES", 1)  # Each starts a worker.
     monkeypatch.setattr("lapselab.experiments.ray_worker.CHUNK_BYTES", 1000)
     before = set(psutil.Process().children(recursive=True)), signal.getsignal(signal.SIGTERM)
 
@@ -199,6 +204,12 @@ def test_a_local_instance_gets_its_private_settings_from_lapselab(own_home, monk
         monkeypatch.delenv(name)
     with parallel.backend({"backend": "ray", "ray_address": None, "jobs": 1}):
         assert started.called and not PRIVATE.keys() & os.environ.keys()
+
+
+def test_a_worker_with_other_electrode_positions_refuses():
+    with pytest.raises(OSError, match="has mne"):
+        next(ray_worker.serve(versions.versions() | {"mne": "0.1"}, b"", b""))
+    assert "mne" in versions.versions()
 
 
 def test_recordings_stay_on_this_machine(tmp_path, monkeypatch):

@@ -7,9 +7,9 @@ from unittest import mock
 
 import pytest
 from filelock import FileLock
-from support import attempt, in_new_process, lapselab, refusal, results_in, tracked_runs
+from support import attempt, eeg, in_new_process, lapselab, refusal, results_in, tracked_runs, write_edf
 
-from lapselab.experiments import arms, fingerprint, study, tracking
+from lapselab.experiments import arms, fingerprint, jobs, study, tracking
 from lapselab.experiments.launch import compose_jobs
 from lapselab.experiments.results import Results
 from lapselab.experiments.sharing import shared
@@ -17,7 +17,7 @@ from lapselab.sim import controls
 
 SMALL = ("n_operators=2", "task.duration_s=100", "curve=[]")
 TRAINED = ("task=stroop", "task.duration_s=200", "task.rest_s=40", "baseline_s=30", "target=workload")
-TRAINED += ("estimator=band_power", "n_training_operators=2", "jobs=1")
+TRAINED += ("estimator=band_power", "sensors/eeg=dry_occipital", "n_training_operators=2", "jobs=1")
 PARTS = """
 import os, pathlib, sys, time
 from lapselab import Policy
@@ -109,6 +109,7 @@ def test_joblibs_jobs_share_a_new_store_and_one_training_and_outlive_those_that_
     Path("parts").rename(folder / "parts")
     settings = (
         "controls=[none]",
+        "n_operators=1",
         "policy.fault=none,other,early,exit,die",
         "estimator._target_=own_parts.Counted",
         "out=a b",
@@ -168,6 +169,34 @@ def test_other_results_are_kept_unless_asked_and_never_mixed_with_new_ones(quick
     assert "already holds results" in refusal("run", "-m", "seed=5", f"out={tmp_path}")
 
 
+def test_a_job_whose_settings_were_edited_in_mid_sweep_does_not_pass_for_the_one_asked(own, monkeypatch):
+    file = Path("parts/policy/faulty.yaml")
+    asked = file.read_text()
+
+    def execute(self, folder):
+        file.write_text(asked.replace("none", "edited"))
+        return Results("title", "answer", "basis", [], [], {})
+
+    monkeypatch.setattr(study.Study, "execute", execute)
+    lapselab(*own, "seed=0,1", "out=out")
+    file.write_text(asked)
+    assert results_in("out/1")["settings"]["policy"]["fault"] == "edited"
+    assert "1 already holds results from other settings" in refusal(*own, "seed=0,1", "out=out")
+
+
+def test_a_job_names_the_files_of_its_study_table(tmp_path):
+    (tmp_path / "study.csv").write_text("file,person,label\nfar/0.edf,a,rest\nfar/1.edf,a,sums\n")
+    (tmp_path / "far").mkdir()
+    settings = ["data=recordings", f"data.path={tmp_path / 'study.csv'}", "baseline_s=10"]
+    (config,) = compose_jobs("train", settings, True, None)
+    write_edf(tmp_path / "far" / "0.edf", eeg([5] * 20))
+    found = set()
+    for seed in (1, 2):
+        write_edf(tmp_path / "far" / "1.edf", eeg([5] * 20, seed=seed))
+        found.add(jobs.checked(config).fingerprint["data"])
+    assert len(found) == 2
+
+
 def test_one_out_has_one_sweep_at_a_time(tmp_path):
     with FileLock(tmp_path / ".sweep" / "lock"):
         assert "is running" in refusal("run", "-m", f"out={tmp_path}")
@@ -178,25 +207,28 @@ def test_the_fingerprint_follows_code_model_and_data_but_not_the_sweeps_own_file
     parts = {
         "parts/helper.py": "code",
         "table.npy": "code",
+        "listed.npy": "code",
         "model/weights.safetensors": "model",
         "data/study.csv": "data",
         "elsewhere/a.vhdr": "data",
         "elsewhere/a.eeg": "data",
+        "linked/a.json": "data",
         "data/out/0/results.json": None,
     }
     for path in map(Path, parts):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch()
     settings = ["policy=faulty", "policy.fault=table.npy", "model=model", "data.path=data", "out=data/out"]
-    (config,) = compose_jobs("replay", settings, True, "parts")
+    (config,) = compose_jobs("replay", [*settings, "+policy.more=[listed.npy]"], True, "parts")
+    (link := Path("linked/a.vhdr")).symlink_to("../elsewhere/a.vhdr")
     for name, part in parts.items():
-        before = fingerprint.of_job(config, [Path("elsewhere/a.vhdr")])
+        before = fingerprint.of_job(config, [link])
         Path(name).write_text("changed")
-        after = fingerprint.of_job(config, [Path("elsewhere/a.vhdr")])
+        after = fingerprint.of_job(config, [link])
         assert [key for key in before if before[key] != after[key]] == [part] * bool(part), name
 
 
-def test_a_sweep_shares_its_model_and_controls_and_equals_separate_runs(tmp_path, monkeypatch):
+def test_a_sweep_shares_its_model_and_controls_and_equals_separate_runs(tmp_path, monkeypatch, undrawn):
     settings = *SMALL, *TRAINED, "controls=[none,random,always]"
     monkeypatch.setattr(study, "fitted", fitted := mock.Mock(wraps=study.fitted))
     run_control = mock.create_autospec(arms.Arms.run_control, side_effect=arms.Arms.run_control)

@@ -18,7 +18,7 @@ from lapselab.core.settings import Positive, settings
 from lapselab.estimators.features import FEWEST_BASELINE_WINDOWS
 from lapselab.estimators.store import load_model, read_description
 from lapselab.estimators.trained import Trained
-from lapselab.experiments.ranking import digest
+from lapselab.experiments.versions import source_digest
 from lapselab.recordings.download import sha256_of
 from lapselab.sim.session import Scenario
 from lapselab.sim.tasks.monitor import Monitor
@@ -26,6 +26,8 @@ from lapselab.sim.tasks.task import Task
 
 T = TypeVar("T")
 CONF = Path(__file__).parents[1] / "conf"
+OWN_FOLDER = "LAPSELAB_CONFIG_DIR"
+"""The variable that carries --config-dir to a job's process, where Hydra may not be running."""
 GROUPS = ("task", "operator", "stressors", "sensors", "estimator", "policy", "data", "markers", "paper")
 People = Annotated[int, Field(ge=1, le=100_000)]
 
@@ -124,21 +126,21 @@ class Config:
     @property
     def simulation_settings(self) -> dict[str, Any]:
         """With a digest of the simulator itself: after a refit, the same seed names other people."""
-        package = Path(__file__).parents[1]
-        files = [
-            path for part in ("operators", "sensors", "sim") for path in sorted((package / part).rglob("*"))
-        ]
-        texts = [path.read_text(encoding="utf-8") for path in files if path.suffix in (".py", ".csv")]
         chosen = {key: self.settings.get(key) for key in ("task", "operator", "stressors", "sensors")}
-        return chosen | {"simulator": digest(texts)}
+        return chosen | {"simulator": source_digest("core", "dsp", "operators", "sensors", "sim")}
 
     @property
     def estimator_settings(self) -> Mapping[str, Any]:
         if self.settings.get("model") is None:
             return dict(self.settings["estimator"])
         folder = self._model_folder
-        trained_on = read_description(folder).get("about", {}).get("data")
-        return {"trained_on": trained_on, "weights": sha256_of(folder / "weights.safetensors")[:6]}
+        description = read_description(folder)
+        # A setting such as the twin's steering changes no weight.
+        return {
+            **description["settings"],
+            "trained_on": description.get("about", {}).get("data"),
+            "weights": sha256_of(folder / "weights.safetensors")[:6],
+        }
 
     @property
     def _model_folder(self) -> Path:

@@ -49,6 +49,11 @@ def answer(found: Findings, errors: str) -> str:
     return f"With {under}, {people} had {rate}{_verdicts(found)}."
 
 
+def warning(study: Study) -> str:
+    text = f"Not a fair result: the model was trained on {study.n_seen} of these operators. "
+    return text if study.n_seen else ""
+
+
 def summary(found: Findings, errors: str) -> Table:
     rows = []
     for arm, means in found.means.items():
@@ -83,7 +88,9 @@ def basis(study: Study, found: Findings) -> str:
             " It also hears the responses, so a gain need not come from the sensors: compare "
             "estimator.modalities=[behaviour]."
         )
-    if not reads_estimates(study):
+    outages = _outages(found.reasons)
+    if not study.arms.policy.reads_estimates:
+        outages = ""
         estimator = (
             f"The policy reads no estimate, so these {study.scenario.task.error_name} say nothing about "
             f"{study.estimator_name}."
@@ -91,13 +98,8 @@ def basis(study: Study, found: Findings) -> str:
     return (
         f"Simulated people ({study.names['operator']} model, seed {study.options.seed}), {minutes:.0f} "
         f"minutes each: a result about the model, not about people. {estimator} Intervals are over operators."
-        f"{_outages(found.reasons) if reads_estimates(study) else ''}{automation(found)}"
+        f"{outages}{automation(found)}"
     )
-
-
-def reads_estimates(study: Study) -> bool:
-    """A user's subclass may read them."""
-    return study.arms.policy.reads_estimates
 
 
 def automation(found: Findings) -> str:
