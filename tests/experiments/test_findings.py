@@ -12,6 +12,7 @@ from lapselab.experiments.sample_size import participants
 from lapselab.experiments.study_report import figures, sections, words
 from lapselab.experiments.study_report.findings import Findings
 from lapselab.experiments.study_report.tables import actions_table
+from lapselab.experiments.tally import tally
 from lapselab.experiments.timeline import Timeline, draw_timeline
 from lapselab.sim.session import Log
 
@@ -144,7 +145,7 @@ def test_without_a_policy_nobody_is_harmed_and_no_trial_is_planned():
 def with_other_days(own, none, other_day):
     operators = people(own=own, none=none)
     for one, percent in zip(operators, other_day, strict=True):
-        one.other_day["none"] = erring(percent)
+        one.other_day["none"] = tally(erring(percent), BASELINE_S)
     return found(*operators)
 
 
@@ -171,7 +172,10 @@ def test_no_trial_is_sized_on_an_unclear_or_harmful_effect(own, none, why):
 
 def test_the_curve_starts_from_none_and_keeps_always_off_its_axis():
     one = operated(own=erring(10, 10), none=erring(20, 0), random=erring(16, 10), always=erring(8, 450))
-    one.curves = {("random", 2.0): erring(14, 20), ("random", 0.5): erring(18, 5)}
+    one.curves = {
+        ("random", 2.0): tally(erring(14, 20), BASELINE_S),
+        ("random", 0.5): tally(erring(18, 5), BASELINE_S),
+    }
     near, far = figures.draw_curve(found(one).curve, "lapses").axes
     (line,) = (line.get_xydata() for line in near.lines if len(line.get_xdata()) > 2)
     np.testing.assert_allclose(line, [[0, 20], [10, 18], [20, 16], [40, 14]])

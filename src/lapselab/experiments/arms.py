@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lapselab.core.flow import HIGH_STATE, Action, Block, Estimate, HiddenState, Item, Kind
 from lapselab.core.protocols import TRUTH, Estimator, Listener, Policy
 from lapselab.core.seeds import Seeds
+from lapselab.experiments.tally import Tally, tally
 from lapselab.recordings.xdf import SessionWriter
 from lapselab.sim import controls
 from lapselab.sim.session import Log, Scenario, simulate
@@ -54,8 +55,7 @@ class Watch:
 
 Control = tuple[str, int]
 """An arm and a day."""
-Watched = tuple[Log, Watch | None]
-"""Nobody watches the other day."""
+Watched = tuple[Log, Watch]
 
 
 @dataclass
@@ -68,21 +68,18 @@ class Operated:
 
     logs: dict[str, Log] = field(default_factory=dict)
     watches: dict[str, Watch] = field(default_factory=dict)
-    curves: dict[tuple[str, float], Log] = field(default_factory=dict)
-    other_day: dict[str, Log] = field(default_factory=dict)
+    curves: dict[tuple[str, float], Tally] = field(default_factory=dict)
+    other_day: dict[str, Tally] = field(default_factory=dict)
 
-    def add(self, control: Control, log: Log, watch: Watch | None) -> None:
-        arm, day = control
-        (self.other_day if day else self.logs)[arm] = log
-        if watch:
-            self.watches[arm] = watch
+    def add(self, arm: str, session: Watched | Tally) -> None:
+        if isinstance(session, Tally):
+            self.other_day[arm] = session
+        else:
+            self.logs[arm], self.watches[arm] = session
 
     def in_order(self, names: Sequence[str]) -> "Operated":
         """Reports list the arms as they are listed here."""
-        logs, other_day = (
-            {arm: own[arm] for arm in names if arm in own} for own in (self.logs, self.other_day)
-        )
-        return Operated(logs, self.watches, self.curves, other_day)
+        return replace(self, logs={arm: self.logs[arm] for arm in names})
 
 
 @dataclass(frozen=True)
@@ -117,18 +114,18 @@ class Arms:
         for arm in self.names[1:]:
             for day in (0, 1) if arm in ("none", "random") else (0,):
                 if (arm, day) not in without:
-                    done.add((arm, day), *self.run_control((arm, day), operator, given))
+                    done.add(arm, self.run_control((arm, day), operator, given))
             for multiple in self.multiples if arm in YOKED else ():
-                done.curves[arm, multiple] = self.run(seeds, arm, given, multiple=multiple)
+                done.curves[arm, multiple] = self._tally(self.run(seeds, arm, given, multiple=multiple))
         for multiple, policy in self.variants.items():
             estimator = self.estimator if policy.reads_estimates else None
-            done.curves[own, multiple] = simulate(self.scenario, seeds, estimator, policy)
+            done.curves[own, multiple] = self._tally(simulate(self.scenario, seeds, estimator, policy))
         return done
 
-    def run_control(self, control: Control, operator: int, given: Log | None = None) -> Watched:
+    def run_control(self, control: Control, operator: int, given: Log | None = None) -> Watched | Tally:
         arm, day = control
         seeds = Seeds(self.seed, operator, day)
-        return (self.run(seeds, arm, given), None) if day else self._watched(seeds, arm, given)
+        return self._tally(self.run(seeds, arm, given)) if day else self._watched(seeds, arm, given)
 
     def run(
         self,
@@ -169,7 +166,10 @@ class Arms:
     def _remedy(self) -> Action:
         return self.policy.remedy or self.scenario.task.brief.action()
 
-    def _watched(self, seeds: Seeds, arm: str, given: Log | None = None) -> tuple[Log, Watch]:
+    def _tally(self, log: Log) -> Tally:
+        return tally(log, self.scenario.baseline_end_s)
+
+    def _watched(self, seeds: Seeds, arm: str, given: Log | None = None) -> Watched:
         scenario, watches = self.scenario, list[Watch]()
 
         def new_watch() -> list[Watch]:

@@ -98,9 +98,8 @@ def finite_metrics(results: Results) -> dict[str, float]:
 
 def write(results: Results, config: Config, folder: Path) -> None:
     for name, table in results.tables.items():
-        table.map(_cell).to_csv(
-            folder / f"{name}.csv", index=False, float_format="%.10g", lineterminator="\n"
-        )
+        safe = table.assign(**table.select_dtypes(exclude="number").map(_cell))
+        safe.to_csv(folder / f"{name}.csv", index=False, float_format="%.10g", lineterminator="\n")
     content = {
         "format_version": FORMAT_VERSION,
         "lapselab_version": version("lapselab"),

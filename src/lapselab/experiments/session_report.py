@@ -6,7 +6,8 @@ from typing import Any
 
 from lapselab.experiments.heard import LOST_S, MOST_ROWS, Heard
 from lapselab.experiments.results import Results, Section, Table
-from lapselab.experiments.study_report.tables import actions_table, mean_rt_s, scored_trials, trials_table
+from lapselab.experiments.study_report.tables import actions_table, mean_rt_s, trials_table
+from lapselab.experiments.tally import scored_trials
 from lapselab.experiments.timeline import draw_timeline
 from lapselab.sim.controls import episodes
 

@@ -98,10 +98,10 @@ class Study:
             key = digest(of_part(config.settings, NOT_FOR_CONTROLS), control, repr(remedy))
             work_apart = partial(arms.run_control, control)
             make = partial(map_in_order, work_apart, jobs=options.jobs, description="Simulating a control")
-            for operator, watched in zip(
+            for operator, session in zip(
                 operators, shared(config.scratch, key, len(people), make), strict=True
             ):
-                operator.add(control, *watched)
+                operator.add(control[0], session)
         return [operator.in_order(arms.names) for operator in operators]
 
     def _variant(self, multiple: float) -> Policy:

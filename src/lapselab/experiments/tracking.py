@@ -68,6 +68,8 @@ class Run:
         from mlflow.entities import Param
 
         self.client, experiment_id = open_store()
+        # Any other job may find a model in its `out`, and did not make it.
+        self._products = [name for name in outputs.PRODUCTS if name != "model" or config.command == "train"]
         tags = {
             "command": config.command,
             "version": version("lapselab"),
@@ -101,7 +103,7 @@ class Run:
         if results.entry:
             tags["group"] = results.entry.group
         self.client.log_batch(self.id, metrics=metrics, tags=[RunTag(*tag) for tag in tags.items()])
-        for name in outputs.PRODUCTS:
+        for name in self._products:
             # Raw signals stay on this machine, unless the user asks.
             if (out / name).exists() and (name != "sessions" or store_file() or upload_signals):
                 self.client.log_artifact(self.id, str(out / name))

@@ -12,8 +12,8 @@ from lapselab.core.flow import Kind
 from lapselab.experiments.arms import Operated
 from lapselab.experiments.intervals import Interval, share_interval, t_interval
 from lapselab.experiments.sample_size import Design, participants
-from lapselab.experiments.study_report.tables import actions_per_h, error_rate, on_share, people_table
-from lapselab.sim.session import Log
+from lapselab.experiments.study_report.tables import on_share, people_table
+from lapselab.experiments.tally import tally
 
 ARM_METRICS = (
     *("errors", "mean_rt_s", "actions_per_h", "false_alarms_per_h", "lead_s", "throughput_per_h"),
@@ -125,23 +125,25 @@ class Findings:
         return metrics
 
     def _curve(self) -> list[Point]:
-        sessions = {(arm, 1.0): [one.logs[arm] for one in self.operators] for arm in self.arms}
+        sessions = {
+            (arm, 1.0): [tally(one.logs[arm], self.baseline_s) for one in self.operators] for arm in self.arms
+        }
         sessions |= {key: [one.curves[key] for one in self.operators] for key in self.operators[0].curves}
         return [
             Point(
                 arm,
                 multiple,
-                float(np.mean([actions_per_h(log, self.baseline_s) for log in logs])),
-                t_interval(self._rates_of(logs)),
+                float(np.mean([one.actions_per_h for one in tallies])),
+                t_interval(pd.Series([one.error_rate for one in tallies])),
             )
-            for (arm, multiple), logs in sessions.items()
+            for (arm, multiple), tallies in sessions.items()
         ]
 
     def _need(self, control: str, design: Design) -> Need:
         """Real sessions share no luck, so the paired arms' own spread would promise too small a trial."""
         own, effect = self.rates[self.policy], self.prevented[control]
         if design == "crossover":
-            sd = float((own - self._rates_of([one.other_day[control] for one in self.operators])).std())
+            sd = float((own - [one.other_day[control].error_rate for one in self.operators]).std())
         else:
             sd = math.sqrt(self.rates[[self.policy, control]].var().mean())
         if not effect.low > 0:
@@ -149,6 +151,3 @@ class Findings:
         sd = round(sd, 12)  # Equal differences leave a spread of rounding errors, which is none.
         likely, cautious = (participants(size, sd, design) for size in (effect.mean, effect.low))
         return Need(control, design, sd, likely, cautious)
-
-    def _rates_of(self, logs: Sequence[Log]) -> "pd.Series[float]":
-        return pd.Series([error_rate(log, self.baseline_s) for log in logs])

@@ -9,43 +9,34 @@ import pandas as pd
 
 from lapselab.core.flow import Action, Kind, Trial
 from lapselab.experiments.arms import Operated, Watch
+from lapselab.experiments.tally import mean, scored_s, scored_trials, tally
 from lapselab.sim.controls import episodes
 from lapselab.sim.session import Log
 
 Logs = Sequence[Mapping[str, Log]]
 LONGEST_LEAD_S = 60.0
 TRIAL_COLUMNS = [
-    "operator",
-    "arm",
-    "block",
-    "condition",
-    "onset_s",
-    "rt_s",
-    "error",
-    "outcome",
-    "trial",
-    "scored",
+    *("operator", "arm", "block", "condition", "onset_s", "rt_s", "error"),
+    *("outcome", "trial", "scored"),
 ]
 
 
 def trials_table(logs: Logs, baseline_s: float) -> pd.DataFrame:
-    rows = [
-        (
-            *(
-                operator,
-                arm,
-                trial.block,
-                trial.stimulus.condition,
-                round(trial.onset_s, 4),
-                round(trial.rt_s, 4),
-            ),
-            *(int(trial.error), trial.outcome, trial.stimulus.index, int(trial.onset_s >= baseline_s)),
-        )
-        for operator, arms in enumerate(logs)
-        for arm, log in arms.items()
-        for trial in sorted(log.trials, key=lambda trial: trial.onset_s)
-    ]
-    return pd.DataFrame(rows, columns=TRIAL_COLUMNS)
+    """An operator at a time, since rows of Python objects take several times the room of a table."""
+    parts = []
+    for operator, arms in enumerate(logs):
+        rows = [
+            (
+                *(operator, arm, trial.block, trial.stimulus.condition),
+                *(round(trial.onset_s, 4), round(trial.rt_s, 4), int(trial.error), trial.outcome),
+                *(trial.stimulus.index, int(trial.onset_s >= baseline_s)),
+            )
+            for arm, log in arms.items()
+            for trial in sorted(log.trials, key=lambda trial: trial.onset_s)
+        ]
+        if rows:
+            parts.append(pd.DataFrame(rows, columns=TRIAL_COLUMNS))
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=TRIAL_COLUMNS)
 
 
 def actions_table(logs: Logs) -> pd.DataFrame:
@@ -64,8 +55,9 @@ def people_table(operators: Sequence[Operated], baseline_s: float, kinds: Sequen
     for operator, one in enumerate(operators):
         policy = next(iter(one.logs))
         for arm, log in one.logs.items():
-            watch, hours = one.watches[arm], _after_s(log, baseline_s) / 3600
+            watch, hours = one.watches[arm], scored_s(log, baseline_s) / 3600
             scored, given = scored_trials(log, baseline_s), episodes(log)
+            error_rate, actions_per_h = tally(log, baseline_s)
             errors = sum(trial.error for trial in scored)
             warranted = [action for action in given if action.time_s not in watch.needless]
             # A control has signals and estimates only when its session is saved, and makes no use of them.
@@ -77,15 +69,15 @@ def people_table(operators: Sequence[Operated], baseline_s: float, kinds: Sequen
                     "arm": arm,
                     "trials": len(scored),
                     "errors": errors,
-                    "error_rate": error_rate(log, baseline_s),
+                    "error_rate": error_rate,
                     "mean_rt_s": mean_rt_s(scored),
-                    "actions_per_h": actions_per_h(log, baseline_s),
+                    "actions_per_h": actions_per_h,
                     "false_alarms_per_h": (len(given) - len(warranted)) / hours,
                     "lead_s": _lead_s(warranted, one.logs.get("none", Log())),
                     "throughput_per_h": (len(scored) - errors) / hours if log.trials else math.nan,
-                    "automated_share": _mean([trial.outcome == "automated" for trial in scored]),
-                    "break_share": _in_breaks_s(log) / _after_s(log, baseline_s),
-                    "sensor_on_share": _mean(shares),
+                    "automated_share": mean([trial.outcome == "automated" for trial in scored]),
+                    "break_share": _in_breaks_s(log) / scored_s(log, baseline_s),
+                    "sensor_on_share": mean(shares),
                     "coverage": _coverage(watch) if estimated else math.nan,
                     "interval_width": watch.widths / (watch.covered.total() or math.nan),
                 }
@@ -93,21 +85,13 @@ def people_table(operators: Sequence[Operated], baseline_s: float, kinds: Sequen
     return pd.DataFrame(rows)
 
 
-def error_rate(log: Log, baseline_s: float) -> float:
-    return _mean([trial.error for trial in scored_trials(log, baseline_s)])
-
-
 def mean_rt_s(trials: Sequence[Trial]) -> float:
-    return _mean([trial.rt_s for trial in trials if not math.isnan(trial.rt_s)])
-
-
-def actions_per_h(log: Log, baseline_s: float) -> float:
-    return 3600 * len(episodes(log)) / _after_s(log, baseline_s)
+    return mean([trial.rt_s for trial in trials if not math.isnan(trial.rt_s)])
 
 
 def on_share(log: Log, watch: Watch, kind: Kind) -> float:
     # The last sample may reach past the end of the session.
-    return min(1.0, watch.signal_s.get(kind, 0.0) / _after_s(log, watch.baseline_s))
+    return min(1.0, watch.signal_s.get(kind, 0.0) / scored_s(log, watch.baseline_s))
 
 
 def _lead_s(actions: Sequence[Action], untouched: Log) -> float:
@@ -131,15 +115,3 @@ def _coverage(watch: Watch) -> float:
     if not watch.covered or watch.state == "distracted":
         return math.nan
     return watch.covered[True] / watch.covered.total()
-
-
-def scored_trials(log: Log, baseline_s: float) -> list[Trial]:
-    return [trial for trial in log.trials if trial.onset_s >= baseline_s]
-
-
-def _after_s(log: Log, baseline_s: float) -> float:
-    return max(log.end_s - baseline_s, 1.0)
-
-
-def _mean(values: Sequence[float]) -> float:
-    return statistics.fmean(values) if values else math.nan
