@@ -283,3 +283,9 @@ def test_an_e4_archive_gives_conductance_and_its_own_tags(tmp_path, monkeypatch)
     monkeypatch.setattr(e4, "LARGEST_UNPACKED_BYTES", 10)
     with pytest.raises(LapselabError, match="limit"):
         e4.read_archive(tmp_path / "session.zip", Hints())
+
+
+def test_openbci_markers_follow_the_files_rate_as_its_samples_do(read):
+    rows = openbci_rows(1, range(6), lambda row: str(int(row == 5)))
+    header = ("%Sample Rate = 250 Hz", "Sample Index, EXG Channel 0, Marker Channel")
+    assert read(*header, *rows, rate_hz=125).marks == [Mark(0.02, "1")]

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from lapselab import read_recording
 from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
 from lapselab.recordings.contents import Hints, Mark
@@ -315,3 +316,32 @@ def test_a_file_cut_anywhere_gives_only_true_values(read, length):
     count = CLEAN[: length + 1].count("\n") - 1
     assert values(contents.tracks[0]).tolist() == [FP1[:count], CZ[:count]]
     assert bool(contents.warnings) == ("\n" not in CLEAN[length - 1 : length + 1])
+
+
+NOISE = np.random.default_rng(0).normal(0, 20, 2000).round(2)
+
+
+@pytest.fixture
+def labelled(tmp_path):
+    """Reads those rows of 10 s of rest and 10 s of task at 100 Hz. `lead` gives each row's first cells."""
+
+    def read(header, lead, rows=range(2000), **hints):
+        lines = [f"{lead(row)},{NOISE[row]},{'rest' if row < 1000 else 'task'}\n" for row in rows]
+        (tmp_path / "t.csv").write_text(f"{header},Cz (uV),label\n" + "".join(lines))
+        return read_recording(tmp_path / "t.csv", **hints)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("header", "lead", "rows", "hints"),
+    [
+        ("sample", str, [*range(200), *range(700, 2000)], {"rate_hz": 100}),
+        ("# fs = 100\nsample", str, range(2000), {"rate_hz": 200}),
+        ("time", lambda row: 1_600_000_000 + row // 100, range(2000), {}),
+    ],
+    ids=["a counter shows a loss", "a stated rate is not used", "whole seconds"],
+)
+def test_labels_stay_with_their_samples(labelled, header, lead, rows, hints):
+    stretches = [(one.time_s, one.duration_s) for one in labelled(header, lead, rows, **hints).events]
+    np.testing.assert_allclose(stretches, [(0, 10), (10, 10)], atol=0.005)

@@ -32,7 +32,7 @@ def read(text: Text, hints: Hints) -> Contents | None:
     # Other programs use the same names for older headbands, and people save resampled copies.
     usual = stamps_s is not None and abs(times.usual_step(stamps_s) * EEG_RATE_HZ - 1) < 0.05
     rate_hz = EEG_RATE_HZ if usual and layout.places("tp9") else None
-    times_s = times.row_times_s(columns, hints.rate_hz) if stamps_s is None else stamps_s
+    times_s = times.row_times_s(columns, stamps_s)
     found = [mark for place in markers for mark in marks.instants(columns.words(place), times_s)]
     return columns.contents("muse-lsl", [columns.track("Muse", channels, stamps_s, None, rate_hz)], found)
 

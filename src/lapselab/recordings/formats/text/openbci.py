@@ -49,10 +49,7 @@ def read(text: Text, hints: Hints) -> Contents | None:
         columns.track(name, channels, stamps_s, None, rate_hz, numbers)
         for name, channels in (("OpenBCI", signal), ("OpenBCI auxiliary", aux))
     ]
-    times_s = stamps_s
-    if times_s is None:
-        rows = np.arange(len(columns.lines)) if numbers is None else numbers
-        times_s = rows / (hints.rate_hz or rate_hz or 1.0)
+    times_s = times.row_times_s(columns, stamps_s, rate_hz, numbers)
     found = [] if marker is None else marks.instants(columns.words(marker), times_s)
     return columns.contents("OpenBCI GUI", tracks, found)
 

@@ -37,9 +37,11 @@ def read(text: Text, hints: Hints) -> Contents:
     is_eeg = any(electrode(one.label) for one in channels.values())
     stamps_s = _stamps_s(columns, roles["time"], units, EEG_RATE_HZ if is_eeg else times.ANY_RATE_HZ)
     rate_hz = _stated_rate_hz(text, layout) if stamps_s is None else None
-    times_s = times.row_times_s(columns, hints.rate_hz or rate_hz) if stamps_s is None else stamps_s
+    # Stamps tell losses better than a counter does, which may be no more than the number of the row.
+    numbers = _numbers(columns, roles["counter"]) if stamps_s is None else None
+    times_s = times.row_times_s(columns, stamps_s, rate_hz, numbers)
     _warn(columns, roles, stamps_s)
-    tracks = _tracks(columns, roles, channels, stamps_s, times_s, rate_hz)
+    tracks = _tracks(columns, roles, channels, stamps_s, rate_hz, numbers)
     return columns.contents("table", tracks, _marks(columns, roles, times_s))
 
 
@@ -136,11 +138,10 @@ def _tracks(
     roles: Roles,
     channels: dict[int, Channel],
     stamps_s: Array | None,
-    times_s: Array,
     rate_hz: float | None,
+    numbers: Array | None,
 ) -> list[Track]:
-    # Stamps tell losses better than a counter does, which may be no more than the number of the row.
-    numbers = _numbers(columns, roles["counter"]) if stamps_s is None else None
+    times_s = times.row_times_s(columns, None, rate_hz, numbers) if stamps_s is None else stamps_s
     events = _event_rows(columns, roles["marker"] if stamps_s is not None else [])
     channels = {place: one for place, one in channels.items() if one.label or columns.filled(place).any()}
     tracks = []

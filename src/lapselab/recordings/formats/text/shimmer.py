@@ -39,7 +39,7 @@ def read(text: Text, hints: Hints) -> Contents | None:
     for clock, places in devices.items():
         stamps_s = times.stamps_or_none(columns, clock, times.time_unit(units[clock]) or "ms")
         tracks += _tracks(columns, clock, places, units, stamps_s)
-        times_s = times.row_times_s(columns, hints.rate_hz) if stamps_s is None else stamps_s
+        times_s = times.row_times_s(columns, stamps_s)
         for marker in (one for one in markers if _clock_of(layout, one, list(devices)) == clock):
             found += marks.stretches(columns.words(marker), times_s, (*marks.NO_MARKER, "-1"))
     return columns.contents("Shimmer Consensys", tracks, found)

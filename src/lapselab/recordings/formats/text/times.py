@@ -107,9 +107,20 @@ def stamps_or_none(
     return None
 
 
-def row_times_s(columns: Columns, rate_hz: float | None) -> Array:
-    """For the marks of a table that has no stamps. Without a rate its samples are refused later."""
-    return np.arange(len(columns.lines)) / (rate_hz or 1.0)
+def row_times_s(
+    columns: Columns, stamps_s: Array | None, rate_hz: float | None = None, numbers: Array | None = None
+) -> Array:
+    """Where each row's sample will lie, so that a mark stays with it. `rate_hz` is the file's own."""
+    if stamps_s is None:
+        rows = np.arange(len(columns.lines)) if numbers is None else numbers
+        return rows / (rate_hz or columns.hints.rate_hz or 1.0)  # Without a rate the file is refused later.
+    firsts = np.flatnonzero(np.diff(stamps_s, prepend=np.nan) != 0)
+    if 2 * len(firsts) >= len(stamps_s):
+        return stamps_s
+    # Rows that share a stamp, as in a burst or under a clock of whole seconds, are spread around it.
+    lengths = np.diff(firsts, append=len(stamps_s))
+    offsets = np.arange(len(stamps_s)) - np.repeat(firsts + (lengths - 1) / 2, lengths)
+    return np.asarray(stamps_s + offsets * usual_step(stamps_s[~np.isnan(stamps_s)]))
 
 
 def usual_step(values: Array) -> float:
