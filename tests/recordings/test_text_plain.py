@@ -345,3 +345,10 @@ def labelled(tmp_path):
 def test_labels_stay_with_their_samples(labelled, header, lead, rows, hints):
     stretches = [(one.time_s, one.duration_s) for one in labelled(header, lead, rows, **hints).events]
     np.testing.assert_allclose(stretches, [(0, 10), (10, 10)], atol=0.005)
+
+
+def test_the_milliseconds_of_each_second_are_no_clock(labelled):
+    recording = labelled("TIME_STAMP_s,TIME_STAMP_ms", lambda row: f"{row // 100},{row % 100 * 10}")
+    assert (recording.signal("eeg").rate_hz, recording.duration_s) == (100, pytest.approx(20))
+    with pytest.raises(LapselabError, match="start again"):
+        labelled("time_ms", lambda row: row % 100 * 10)

@@ -122,6 +122,12 @@ def _timing(name: str, track: Track, hints: Hints, notes: list[str], needed: boo
         timing = _counted(name, track, track.rate_hz or hints.rate_hz)
     elif np.isfinite(track.stamps_s).all():
         stamps_s, resets = without_resets(track.stamps_s)
+        # A step back that is too short for a reset would pass for jitter, and give any rate at all.
+        if needed and np.diff(stamps_s).min(initial=0.0) < -np.ptp(stamps_s) / 2:
+            raise LapselabError(
+                f"The stamps of {name} start again within a second. Name another column with "
+                "data.time_column, or give data.time_column=none and data.rate_hz."
+            )
         notes += [f"{reset} Later events may not line up." for reset in resets if needed]
         timing = from_stamps(stamps_s, track.numbers, hints.rate_hz) if hints.rate_hz else None
         if not timing or timing.rate_hz != hints.rate_hz:

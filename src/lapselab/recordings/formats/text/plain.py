@@ -11,6 +11,7 @@ from lapselab.core.flow import Array
 from lapselab.recordings.contents import Contents, Hints, Mark, Track, check_limits
 from lapselab.recordings.delimited.decoding import Text
 from lapselab.recordings.delimited.layout import Layout
+from lapselab.recordings.delimited.splitting import Indices
 from lapselab.recordings.formats.text import headings, marks, sparse, times
 from lapselab.recordings.formats.text.columns import Columns, Mask, first_rows
 from lapselab.recordings.formats.text.roles import Roles, by_name, find_unnamed_clocks
@@ -91,7 +92,7 @@ def _finest(columns: Columns, places: list[int]) -> int:
             "channels, name it with data.time_column. If not, save each signal as a file of its own."
         )
     values = [columns.numbers[one] if one in columns.numbers else columns.words(one).codes for one in places]
-    rises = [int((np.diff(one) > 0).sum()) - 10 * int((np.diff(one) < 0).sum()) for one in values]
+    rises = [_rises(one) for one in values]
     place = next(
         (one for one, count in zip(places, rises, strict=True) if count >= max(rises) / 2), places[0]
     )
@@ -100,6 +101,14 @@ def _finest(columns: Columns, places: list[int]) -> int:
         "another."
     )
     return place
+
+
+def _rises(values: Array | Indices) -> int:
+    """A column that keeps starting again, such as the milliseconds of each second, is no clock."""
+    steps = np.diff(values)
+    if (steps < -np.ptp(values) / 2).sum() > 2:
+        return 0
+    return int((steps > 0).sum()) - 10 * int((steps < 0).sum())
 
 
 def _stated_rate_hz(text: Text, layout: Layout) -> float | None:
