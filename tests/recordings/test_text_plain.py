@@ -352,3 +352,10 @@ def test_the_milliseconds_of_each_second_are_no_clock(labelled):
     assert (recording.signal("eeg").rate_hz, recording.duration_s) == (100, pytest.approx(20))
     with pytest.raises(LapselabError, match="start again"):
         labelled("time_ms", lambda row: row % 100 * 10)
+
+
+def test_a_stretch_that_was_saved_twice_is_no_reset_of_the_clock(labelled):
+    with pytest.raises(LapselabError, match="line 902 on repeat those from line 602"):
+        labelled("time_s", lambda row: row / 100, [*range(900), *range(600, 2000)])
+    reset = labelled("sample,time_s", lambda row: f"{row % 1000},{row % 1000 / 100}")
+    assert reset.signal("eeg").n_samples == 2000

@@ -6,15 +6,17 @@ import numpy as np
 
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array
-from lapselab.recordings.clocks import without_resets
+from lapselab.recordings.clocks import LEAST_RESET_S, without_resets
 from lapselab.recordings.contents import Hints
 from lapselab.recordings.delimited.layout import Layout, key
+from lapselab.recordings.delimited.splitting import Indices
 from lapselab.recordings.formats.text.clock_text import clock_seconds
 from lapselab.recordings.formats.text.columns import Columns, Mask
 
 ANY_RATE_HZ = (0.9, 2500.0)
 UNIX_S = (6e8, 4.2e9)
 COARSEST_S = 1.5
+MOST_CHECKED_RESETS, COMPARED_ROWS = 100, 50
 SPOILT_MICRO = "[?\ufffd\u039c\xe6]|\xc2\xb5|\xce\xbc|\xa6\xcc|\u0192\xca"
 _PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9, "min": 1 / 60, "h": 1 / 3600}
 _SPELLINGS = {
@@ -89,9 +91,27 @@ def seconds(
 def continued(columns: Columns, stamps_s: Array) -> Array:
     """Without the clock's resets. Rows that have no time keep none."""
     known, stamps_s = ~np.isnan(stamps_s), stamps_s.copy()
+    _refuse_copies(columns, np.flatnonzero(known), stamps_s[known])
     stamps_s[known], warnings = without_resets(stamps_s[known])
     columns.warnings += [warning for warning in warnings if warning not in columns.warnings]
     return stamps_s
+
+
+def _refuse_copies(columns: Columns, rows: Indices, stamps_s: Array) -> None:
+    """A stretch that was saved twice would pass for new data after a reset of the clock."""
+    resets = np.flatnonzero(np.diff(stamps_s) < -LEAST_RESET_S) + 1
+    for reset in resets[:MOST_CHECKED_RESETS].tolist():
+        first = int(np.argmax(stamps_s == stamps_s[reset]))
+        again = rows[reset : reset + COMPARED_ROWS]
+        earlier = rows[first : first + len(again)]
+        # Clocks and counters may well repeat. Only a signal goes up and down.
+        signals = [one for one in columns.numbers.values() if (np.diff(one[again]) < 0).sum() > 2]
+        same = [np.array_equal(one[again], one[earlier], equal_nan=True) for one in signals]
+        if first < reset and same and all(same):
+            raise LapselabError(
+                f"{columns.text.path}: the rows from line {columns.lines[again[0]]} on repeat those from "
+                f"line {columns.lines[earlier[0]]} on, with their times and values. Remove the copy."
+            )
 
 
 def stamps_or_none(
