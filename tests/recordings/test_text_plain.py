@@ -359,3 +359,8 @@ def test_a_stretch_that_was_saved_twice_is_no_reset_of_the_clock(labelled):
         labelled("time_s", lambda row: row / 100, [*range(900), *range(600, 2000)])
     reset = labelled("sample,time_s", lambda row: f"{row % 1000},{row % 1000 / 100}")
     assert reset.signal("eeg").n_samples == 2000
+
+
+def test_a_local_timestamp_is_not_shimmers(labelled):
+    recording = labelled("timestamp_local,EOG_vertical", lambda row: f"{1.6e9 + row / 100},{row % 3}")
+    assert (recording.format, recording.signal("eeg").rate_hz) == ("table", 100)

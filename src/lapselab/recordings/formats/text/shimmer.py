@@ -47,7 +47,7 @@ def read(text: Text, hints: Hints) -> Contents | None:
 
 def _fits(keys: set[str]) -> bool:
     named = [one for one in keys if one.endswith("cal")]
-    return len(named) > 1 and any("timestamp" in one for one in named)
+    return len(named) > 1 and any("timestamp" in one and not one.endswith("local") for one in named)
 
 
 def _older_header(text: Text) -> Layout | None:
