@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from lapselab.core.errors import LapselabError
@@ -14,9 +14,10 @@ MOST_CLASSES = 10
 LATEST_END_S = 1.0
 LONGEST_PULSE_S = 0.05
 """A marker is often saved with the length of its pulse, or of one sample."""
+_NUMBER = re.compile(r"(?:^-)?\d+(?:[.,]\d+)?")
 _RANKS = {
     **dict.fromkeys(("baseline", "rest", "resting", "relax", "relaxed", "calm", "alert", "awake"), 0),
-    **dict.fromkeys(("no", "false", "control", "low", "easy"), 1),
+    **dict.fromkeys(("no", "not", "non", "false", "control", "low", "easy"), 1),
     **dict.fromkeys(("high", "hard", "difficult", "stress", "stressed", "drowsy", "yes", "true"), 3),
 }
 
@@ -36,7 +37,7 @@ def ordered_classes(names: Sequence[str], warnings: list[str]) -> tuple[str, ...
             f"A study needs 2 to {MOST_CLASSES} classes, and this has {len(distinct)}: {listed(distinct)}. "
             "Choose them with data.classes=[LOW,HIGH]."
         )
-    if len({_rank(name) for name in distinct}) < len(distinct):
+    if not all(_in_order(*pair) for pair in combinations(distinct, 2)):
         warnings.append("The classes' names do not tell their order. Set it with data.classes=[LOW,HIGH].")
     return tuple(sorted(distinct, key=_rank))
 
@@ -46,8 +47,17 @@ def is_rest(name: str) -> bool:
 
 
 def _rank(name: str) -> tuple[int, float]:
-    number = re.search(r"(?:^-)?\d+(?:[.,]\d+)?", name)
-    return _RANKS.get(key_of(name), 2), float(number[0].replace(",", ".")) if number else 0.0
+    """By the first word that has a rank, as in rest1 and lowLoad, and then by the number."""
+    words = re.findall(r"[^\W\d_]+", key_of(re.sub(r"([a-z])([A-Z])", r"\1 \2", name)))
+    number = _NUMBER.search(name)
+    rank = next((_RANKS[word] for word in words if word in _RANKS), 2)
+    return rank, float(number[0].replace(",", ".")) if number else 0.0
+
+
+def _in_order(one: str, other: str) -> bool:
+    """Numbers order only names that are otherwise alike."""
+    alike = key_of(_NUMBER.sub("", one)) == key_of(_NUMBER.sub("", other))
+    return _rank(one) != _rank(other) if alike else _rank(one)[0] != _rank(other)[0]
 
 
 def spans_of_rows(
