@@ -1,8 +1,14 @@
 """From a study's files to people, classes and labelled stretches."""
 
 import pytest
+from support import eeg
 
+from lapselab.core.flow import Block, Event, Phase
+from lapselab.recordings.cohort import gather
+from lapselab.recordings.contents import Hints
 from lapselab.recordings.labels import ordered_classes
+from lapselab.recordings.listing import list_study
+from lapselab.recordings.xdf import SessionWriter
 
 
 @pytest.mark.parametrize(
@@ -19,3 +25,21 @@ def test_an_order_that_the_names_do_not_tell_is_doubted(names):
     warnings = []
     ordered_classes(names.split(","), warnings)
     assert "data.classes" in warnings[0]
+
+
+def write_session(path, start_s=0.0):
+    block = eeg([5] * 20)
+    with SessionWriter(path, [block.stream], {"participant": "P01"}) as writer:
+        for item in (
+            Phase(0, "a"),
+            Block(block.stream, start_s, block.samples),
+            Phase(15, "b"),
+            Event(25, "end"),
+        ):
+            writer(item)
+
+
+def test_a_sessions_blocks_keep_their_times_when_its_signal_comes_late(tmp_path):
+    write_session(tmp_path / "late.xdf", start_s=5.0)
+    (visit,) = gather(list_study(tmp_path, Hints())[0], Hints(), ["eeg"], ["a", "b"], []).visits
+    assert visit.spans == [(5, 15, 0), (15, 25, 1)]

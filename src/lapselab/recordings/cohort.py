@@ -27,7 +27,10 @@ SHORTEST_BLOCK_S = 5.0
 
 @dataclass(frozen=True)
 class _File:
-    """What is kept of a file once it has been checked. `about` is the header of one of our sessions."""
+    """What is kept of a file once it has been checked. `about` is the header of one of our sessions.
+
+    Such a session is played on its own clock, on which the first sample is at `zero_s`.
+    """
 
     rows: Sequence[Row]
     path: Path
@@ -36,6 +39,7 @@ class _File:
     events: Sequence[Mark]
     fingerprint: str
     about: Mapping[str, str]
+    zero_s: float
 
     @property
     def visit(self) -> tuple[str, str, Path | None]:
@@ -112,8 +116,9 @@ def _opened(rows: Sequence[Row], hints: Hints, kinds: Sequence[Kind], warnings: 
         for warning in recording.warnings:
             names_by_warning[warning].append(path.name)
         fingerprint = session_file.simulated_person(about) or fingerprint_of(recording)
+        zero_s = recording.first_stamp_s if about else 0.0
         files.append(
-            _File(own_rows, path, recording.duration_s, streams, recording.events, fingerprint, about)
+            _File(own_rows, path, recording.duration_s, streams, recording.events, fingerprint, about, zero_s)
         )
     warnings += [f"{listed(names, 3)}: {warning}" for warning, names in names_by_warning.items()]
     return files
@@ -177,7 +182,8 @@ def _part(file: _File, classes: Sequence[str], stops: Sequence[str], warnings: l
         spans = apart(spans, file.path.name, classes)
         if classes and not spans:
             warnings.append(f"{rows[0].where} has no label, so it is played and not scored.")
-    return Part(file.path, min(length_s, max(row.end_s for row in rows)), tuple(spans), file.fingerprint)
+    played = tuple(Span(file.zero_s + one.start_s, file.zero_s + one.end_s, one.label) for one in spans)
+    return Part(file.path, min(length_s, max(row.end_s for row in rows)), played, file.fingerprint)
 
 
 def _opening_class(file: _File, part: Part) -> float:
