@@ -14,7 +14,7 @@ from pathlib import Path
 from lapselab.core.errors import LapselabError
 from lapselab.recordings.bids_session import Session, load_session
 from lapselab.recordings.bids_writing import write_json, write_session, write_tsv
-from lapselab.recordings.session_file import about_of
+from lapselab.recordings.session_file import sessions_in
 
 BIDS_VERSION = "1.9.0"
 _LONGEST_LABEL = 40
@@ -73,13 +73,11 @@ def export_bids(paths: Iterable[str | os.PathLike[str]], folder: str | os.PathLi
 
 def _session_files(paths: Sequence[Path]) -> tuple[list[Path], list[str]]:
     found: dict[Path, Path] = {}
-    warnings = []
+    warnings: list[str] = []
     for path in paths:
         if not path.exists():
             raise LapselabError(f"{path} does not exist.")
-        files = sorted(path.rglob("*.[xX][dD][fF]")) if path.is_dir() else [path]
-        own = [one for one in files if one.is_file() and about_of(one)]
-        warnings += [f"{one} is no session file, and was left out." for one in files if one not in own]
+        own = sessions_in(path, warnings)
         if not own and path.is_dir():
             raise LapselabError(f"{path} holds no session files. A study saves them with save_sessions=true.")
         if not own:

@@ -53,7 +53,7 @@ def list_study(path: Path, hints: Hints) -> tuple[list[Row], list[str]]:
         rows = _from_table(path, hints, warnings)
     elif path.is_dir() and (entries := bids.recordings(path)):
         rows = _from_bids(entries, warnings)
-    elif not (rows := _from_sessions(path)):
+    elif not (rows := _from_sessions(path, warnings)):
         raise LapselabError(
             f"{path} is neither a BIDS folder nor one of lapselab's sessions. For other files, name a study "
             "table with the columns file, person, day and label."
@@ -90,12 +90,11 @@ def _from_bids(entries: Sequence[bids.Entry], warnings: list[str]) -> list[Row]:
     return [Row(one.path.name, one.path, one.person, one.day, task=one.task) for one in kept]
 
 
-def _from_sessions(path: Path) -> list[Row]:
+def _from_sessions(path: Path, warnings: list[str]) -> list[Row]:
     rows = []
-    for file in sorted(path.rglob("*.xdf")) if path.is_dir() else [path]:
-        if about := session_file.about_of(file):
-            person = session_file.simulated_person(about) or about.get("participant") or file.stem
-            rows.append(Row(file.name, file, person, about.get("started", "")[:10]))
+    for file, about in session_file.sessions_in(path, warnings).items():
+        person = session_file.simulated_person(about) or about.get("participant") or file.stem
+        rows.append(Row(file.name, file, person, about.get("started", "")[:10]))
     # Days are counted for each person, so that a split by day holds out everyone's first, then second.
     dates = {row.person: sorted({one.day for one in rows if one.person == row.person}) for row in rows}
     return [row._replace(day=str(dates[row.person].index(row.day) + 1)) for row in rows]

@@ -51,6 +51,14 @@ def about_of(path: Path) -> dict[str, str]:
         return {node.tag: node.text or "" for node in ElementTree.fromstring(found[0]) if not len(node)}
 
 
+def sessions_in(path: Path, warnings: list[str]) -> dict[Path, dict[str, str]]:
+    """Our sessions and their headers: this file, or those anywhere below this folder."""
+    files = sorted(path.rglob("*.[xX][dD][fF]")) if path.is_dir() else [path]
+    abouts = {one: about_of(one) for one in files if one.is_file()}
+    warnings += [f"{one} is no session file, and was left out." for one in files if not abouts.get(one)]
+    return {one: about for one, about in abouts.items() if about}
+
+
 def simulated_person(about: Mapping[str, str]) -> str | None:
     """The name that a model knows them by, if it was trained on them."""
     return _seeds(about).person if "operator" in about else None
