@@ -158,3 +158,13 @@ def test_nothing_is_overwritten_or_left_half_written(tmp_path):
         with pytest.raises(LapselabError, match=message):
             export_bids(paths, folder)
     assert sorted(tmp_path.iterdir()) == [good, bad]
+
+
+def test_two_spellings_of_one_code_stay_one_person(tmp_path):
+    for number, code in enumerate(["P01", "p01"]):
+        write(tmp_path / f"{number}.xdf", LIVE | {"participant": code}, [Block(EDA, 0.0, SKIN)])
+    export_bids([tmp_path], tmp_path / "set")
+    assert [(one.person, one.run) for one in bids.recordings(tmp_path / "set")] == [
+        ("P01", "1"),
+        ("P01", "2"),
+    ]

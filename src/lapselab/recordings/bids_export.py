@@ -14,6 +14,7 @@ from pathlib import Path
 from lapselab.core.errors import LapselabError
 from lapselab.recordings.bids_session import Session, load_session
 from lapselab.recordings.bids_writing import write_json, write_session, write_tsv
+from lapselab.recordings.listing import identity_of
 from lapselab.recordings.session_file import sessions_in
 
 BIDS_VERSION = "1.9.0"
@@ -89,22 +90,23 @@ def _session_files(paths: Sequence[Path]) -> tuple[list[Path], list[str]]:
 
 
 class _Labels:
-    """Letters and digits only, and different for different texts even where letter case does not count."""
+    """Letters and digits only, and different for different keys even where letter case does not count."""
 
     def __init__(self, fallback: str) -> None:
         self._fallback = fallback
         self._given: dict[object, str] = {}
 
     def of(self, text: str, key: object = None) -> str:
-        if (text, key) not in self._given:
+        key = key or text
+        if key not in self._given:
             stem = (
                 re.sub("[^A-Za-z0-9]", "", unicodedata.normalize("NFKD", text))[:_LONGEST_LABEL]
                 or self._fallback
             )
             taken = {label.lower() for label in self._given.values()}
             choices = (stem, *(f"{stem}x{number}" for number in range(2, len(taken) + 2)))
-            self._given[text, key] = next(one for one in choices if one.lower() not in taken)
-        return self._given[text, key]
+            self._given[key] = next(one for one in choices if one.lower() not in taken)
+        return self._given[key]
 
 
 def _write(paths: Sequence[Path], root: Path, name: str) -> Exported:
@@ -114,7 +116,7 @@ def _write(paths: Sequence[Path], root: Path, name: str) -> Exported:
     for path in paths:
         session = load_session(path)
         entities = {
-            "sub": subjects.of(session.person, session.live),
+            "sub": subjects.of(session.person, (identity_of(session.person), session.live)),
             "ses": session.started.strftime("%Y%m%d") if session.started else "",
             "task": tasks.of(session.about.get("task", "")),
             "acq": "" if session.live else arms.of(session.about.get("arm", "")),

@@ -61,8 +61,8 @@ def list_study(path: Path, hints: Hints) -> tuple[list[Row], list[str]]:
     spellings: dict[tuple[str, str], str] = {}
     return [
         row._replace(
-            person=spellings.setdefault(("person", _unpadded(row.person)), row.person),
-            day=spellings.setdefault(("day", _unpadded(row.day)), row.day),
+            person=spellings.setdefault(("person", identity_of(row.person)), row.person),
+            day=spellings.setdefault(("day", identity_of(row.day)), row.day),
         )
         for row in rows
     ], warnings
@@ -74,7 +74,8 @@ def key_of(name: str) -> str:
     return whole[1] if (whole := re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)) else name
 
 
-def _unpadded(name: str) -> str:
+def identity_of(name: str) -> str:
+    """For people and days, of which P01 and p1 are one."""
     return re.sub(r"(?<![\d.,])0+(?=\d)", "", key_of(name))
 
 
