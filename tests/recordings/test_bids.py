@@ -1,12 +1,13 @@
 import gzip
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
-from lapselab.recordings.contents import Contents, Hints, Mark, Track, held
+from lapselab.recordings.contents import Code, Contents, Hints, Mark, Track, held
 from lapselab.recordings.formats import bids, brainvision
 
 CHANNELS = [Channel("Cz", "", "uV"), Channel("Pz", "", ""), Channel("X", "", "uV")]
@@ -121,3 +122,16 @@ def test_a_damaged_physio_file_is_a_warning(tmp_path, content, n_tracks, message
     )
     assert len(contents.tracks) == n_tracks
     assert message in contents.warnings[0]
+
+
+def test_a_labrecorder_file_keeps_its_own_markers(tmp_path):
+    lay_out(tmp_path, {f"{STEM}_events.tsv": "onset\n1\n"})
+    stamped = replace(OWN, tracks=[replace(OWN.tracks[0], stamps_s=9000 + np.arange(100) / 10)])
+    assert bids.with_sidecars(tmp_path / f"{STEM}_eeg.xdf", stamped).marks == OWN.marks
+
+
+def test_a_trigger_channels_codes_can_still_be_asked_for(tmp_path):
+    lay_out(tmp_path, {f"{STEM}_events.tsv": "onset\ttrial_type\n1\trest\n"})
+    coded = replace(OWN, marks=[*OWN.marks, Code(2, "7")])
+    marks = bids.with_sidecars(tmp_path / f"{STEM}_eeg.edf", coded).marks
+    assert [(type(one), one.name) for one in marks] == [(Mark, "rest"), (Code, "7")]

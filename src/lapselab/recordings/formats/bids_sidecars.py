@@ -9,7 +9,8 @@ from typing import NamedTuple
 from lapselab.core.channels import Channel
 from lapselab.core.flow import Kind
 from lapselab.core.units import NO_UNIT, conversion
-from lapselab.recordings.contents import Contents, Mark, Track
+from lapselab.recordings import sorting
+from lapselab.recordings.contents import Code, Contents, Mark, Track
 from lapselab.recordings.formats import bids_names
 from lapselab.recordings.formats.bids_physio import physio_tracks
 from lapselab.recordings.formats.breaks import with_breaks
@@ -26,9 +27,11 @@ class _Listed(NamedTuple):
 
 
 def with_sidecars(path: Path, contents: Contents) -> Contents:
-    """A file that BIDS did not name is left as it is."""
+    """A file that BIDS did not name is left as it is. So is an XDF file, which LabRecorder names so."""
     suffix = bids_names.suffix(path)
     if not path.name.startswith("sub-") or suffix not in ("eeg", "physio") or not contents.tracks:
+        return contents
+    if contents.tracks[0].stamps_s is not None:
         return contents
     zero_s = 0.0
     if suffix == "eeg":
@@ -37,6 +40,7 @@ def with_sidecars(path: Path, contents: Contents) -> Contents:
         contents = replace(contents, warnings=[*contents.warnings, *_rate_doubts(path, contents.tracks)])
     if events := bids_names.sidecar(path, "events.tsv"):
         marks, warnings = _marks(events, zero_s)
+        marks += [one for one in contents.marks if isinstance(one, Code)]
         contents = with_breaks(replace(contents, marks=marks, warnings=[*contents.warnings, *warnings]))
     # Added last, since a gap in the EEG is none in the other signals.
     tracks, warnings = physio_tracks(path, zero_s) if suffix == "eeg" else ([], [])
@@ -88,9 +92,7 @@ def _disagreements(path: Path, channels: Sequence[Channel], listed: dict[str, _L
         "gives other units than the recording, whose own were used": other_unit,
     }
     return [
-        f"{path.name} {finding}: {', '.join(names[:5])}{' and more' * (len(names) > 5)}."
-        for finding, names in findings.items()
-        if names
+        f"{path.name} {finding}: {sorting.listed(names, 5)}." for finding, names in findings.items() if names
     ]
 
 
