@@ -305,3 +305,10 @@ def test_edf_agrees_with_mne(tmp_path):
     path = write_edf(tmp_path / "a.edf", eeg([0.01] * 5), unit="mV", limit=5)
     expected = mne.io.read_raw_edf(path, verbose="error").get_data()
     np.testing.assert_allclose(read_recording(path).to_mne().get_data(), expected, atol=1e-12)
+
+
+def test_a_kind_whose_channels_are_all_bad_is_not_offered():
+    recording = recording_of(["O1:uV", "GSR:uS"], track={"bad": ["GSR"]})
+    assert {block.stream.kind for block in recording.blocks()} == {"eeg"}
+    with pytest.raises(LapselabError, match="Every eda channel of file is marked bad"):
+        recording.streams(["eda"])

@@ -50,11 +50,15 @@ class Signal:
         return float(self.timing.ends_s[-1]) if self.timing else 0.0
 
     @property
+    def good(self) -> tuple[str, ...]:
+        return tuple(one for one in self.channels if one not in self.bad)
+
+    @property
     def stream(self) -> Stream:
         """What an estimator is given: the channels that are not marked bad."""
         if self.kind == "other":
             raise LapselabError(f"{self.name} is not EEG, skin conductance or pupil size.")
-        return Stream(self.kind, tuple(one for one in self.channels if one not in self.bad), self.rate_hz)
+        return Stream(self.kind, self.good, self.rate_hz)
 
     def chunks(self) -> Iterator[tuple[int, Array]]:
         """All samples, a few megabytes at a time, each with the number of its first."""
@@ -109,8 +113,11 @@ class Recording:
 
     def streams(self, kinds: Sequence[Kind] = KINDS) -> tuple[Stream, ...]:
         """Of those kinds that the recording has. If it has none of them, the refusal says what to set."""
-        present = [kind for kind in kinds if any(one.kind == kind for one in self.signals)]
-        return tuple(self.signal(kind).stream for kind in present or kinds[:1])
+        present = [kind for kind in kinds if any(one.kind == kind and one.good for one in self.signals)]
+        if not present:
+            self.signal(kinds[0])
+            raise LapselabError(f"Every {kinds[0]} channel of {self.name} is marked bad.")
+        return tuple(self.signal(kind).stream for kind in present)
 
     def blocks(self, streams: Sequence[Stream] | None = None, until_s: float = math.inf) -> Iterator[Block]:
         """In order of their starts, and read only as they are asked for."""
