@@ -14,6 +14,7 @@ from lapselab.core.flow import Action, Array, Block, Event, Phase, Trial
 from lapselab.recordings.contents import check_limits
 from lapselab.recordings.formats import xdf
 from lapselab.recordings.formats.breaks import SKIP, is_break
+from lapselab.recordings.formats.damage import refusing
 from lapselab.recordings.session_file import read_session
 
 Row = dict[str, Any]
@@ -184,7 +185,7 @@ def _actions(path: Path) -> list[Action]:
             texts[name] += [(float(at_s), row[0]) for at_s, row in zip(stamps_s, values, strict=True)]
         return values[:0], stamps_s[:0], header
 
-    with xdf.refusing_damage(path):
+    with refusing(path, "XDF"):
         xdf.load(path, synchronize=False, on_chunk=keep)
         details: dict[tuple[float, str], list[tuple[str, float]]] = {}
         for at_s, text in texts["events"]:

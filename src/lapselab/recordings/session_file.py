@@ -12,22 +12,12 @@ import numpy as np
 
 from lapselab.core.brief import Brief
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import (
-    Action,
-    Array,
-    Block,
-    Estimate,
-    Event,
-    Item,
-    Kind,
-    Phase,
-    Stream,
-    Trial,
-)
+from lapselab.core.flow import Action, Array, Block, Estimate, Event, Item, Kind, Phase, Stream, Trial
 from lapselab.core.seeds import Seeds
 from lapselab.recordings import markers, xdf
 from lapselab.recordings.contents import LONGEST_S
-from lapselab.recordings.formats.xdf import OWN_TAG, load, refusing_damage
+from lapselab.recordings.formats.damage import refusing
+from lapselab.recordings.formats.xdf import load
 from lapselab.recordings.recording import KINDS
 from lapselab.recordings.tape import Arrival, Moment, Tape, is_turn
 
@@ -45,9 +35,9 @@ def about_of(path: Path) -> dict[str, str]:
     with path.open("rb") as file:
         head = file.read(LARGEST_HEADER_BYTES)
     found = re.search(rb"<info>.*?</info>", head, re.DOTALL) if head.startswith(xdf.MAGIC) else None
-    if not found or OWN_TAG.encode() not in found[0]:
+    if not found or xdf.OWN_TAG.encode() not in found[0]:
         return {}
-    with refusing_damage(path):
+    with refusing(path, "XDF"):
         return {node.tag: node.text or "" for node in ElementTree.fromstring(found[0]) if not len(node)}
 
 
@@ -68,15 +58,13 @@ def read_session(path: Path) -> Tape:
     """A file that is cut off gives its whole chunks, and a warning."""
     if not (about := about_of(path)):
         raise LapselabError(f"{path} is not a session file of lapselab.")
-    with refusing_damage(path):
+    with refusing(path, "XDF"):
         return _read(path, about)
 
 
 def _read(path: Path, about: Mapping[str, str]) -> Tape:
-    if int(about["lapselab_format_version"]) > xdf.FORMAT_VERSION:
-        raise LapselabError(
-            f"{path} has format version {about['lapselab_format_version']}. Upgrade lapselab."
-        )
+    if int(about[xdf.OWN_TAG]) > xdf.FORMAT_VERSION:
+        raise LapselabError(f"{path} has format version {about[xdf.OWN_TAG]}. Upgrade lapselab.")
     headers, chunks, cut_off = _load(path)
     streams = {kind: _stream(kind, headers[kind]) for kind in KINDS if kind in headers}
     arrivals, end = _arrivals(chunks, {str(kind): one for kind, one in streams.items()}, "heard" in headers)

@@ -7,6 +7,7 @@ import numpy as np
 
 from lapselab.core.flow import Kind, Stream
 from lapselab.recordings.contents import check_limits
+from lapselab.recordings.formats.breaks import SKIP
 from lapselab.recordings.recording import Recording
 
 TYPES = {"eeg": ("eeg", 1e-6), "eda": ("gsr", 1e-6), "pupil": ("pupil", 1e-3)}
@@ -26,7 +27,7 @@ def raw_of(recording: Recording, kind: Kind) -> Any:
     for block in signal.blocks(Stream(kind, signal.channels, rate_hz)):
         if (lost := round((block.start_s - end_s) * rate_hz)) > 0:
             parts.append(np.full((len(signal.channels), lost), np.nan))
-            skips.append((count / rate_hz, "BAD_ACQ_SKIP", lost / rate_hz))
+            skips.append((count / rate_hz, SKIP, lost / rate_hz))
             count += lost
         knots.append((block.start_s, count / rate_hz - block.start_s))
         parts.append(block.samples * to_si)

@@ -21,6 +21,7 @@ from lapselab.recordings import markers
 from lapselab.recordings.journal import Journal
 
 FORMAT_VERSION = 1
+OWN_TAG = "lapselab_format_version"
 MAGIC = b"XDF:"
 FILE_HEADER, STREAM_HEADER, SAMPLES, CLOCK_OFFSET, STREAM_FOOTER = 1, 2, 3, 4, 6
 TYPES = {"eeg": "EEG", "eda": "EDA", "pupil": "Pupil", "truth": "Truth"}
@@ -56,7 +57,7 @@ class SessionWriter:
         self._tracks: dict[str, _Track] = {}
         self._reason: str | None = None
         self._unwritten, self._size = bytearray(MAGIC), 0
-        self._chunk(FILE_HEADER, _xml({"version": "1.0", "lapselab_format_version": FORMAT_VERSION, **about}))
+        self._chunk(FILE_HEADER, _xml({"version": "1.0", OWN_TAG: FORMAT_VERSION, **about}))
         for stream in streams:
             self._open(stream.kind, TYPES[stream.kind], stream.channels, UNITS[stream.kind], stream.rate_hz)
         self._open("estimates", "Estimates", ["risk", "threshold"])

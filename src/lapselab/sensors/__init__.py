@@ -1,1 +1,1 @@
-"""Synthetic and replayed devices."""
+"""Synthetic, replayed and real devices."""

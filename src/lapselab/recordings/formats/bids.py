@@ -17,7 +17,7 @@ _EEG_ENDINGS = ("_eeg.vhdr", "_eeg.edf", "_eeg.bdf", "_eeg.set", "_eeg.fif", "_e
 
 
 class Entry(NamedTuple):
-    """Labels as the file's name has them. `day` is the session. Any but `person` may be empty."""
+    """Labels from the file's name. `day` is the session. Any but `person` may be empty."""
 
     path: Path
     person: str
@@ -72,7 +72,7 @@ def _files(folder: Path, datatype: str) -> list[Path]:
 
 
 def _entry(path: Path) -> Entry:
-    labels = dict(part.split("-", 1) for part in path.name.split("_") if "-" in part)
+    labels = bids_names.entities(path)
     return Entry(path, *(labels.get(key, "") for key in ("sub", "ses", "task", "run")))
 
 

@@ -1,6 +1,5 @@
 """BIDS's `_physio.tsv.gz`: columns without a header, which a JSON file describes."""
 
-import gzip
 import io
 import math
 from collections.abc import Mapping
@@ -15,7 +14,7 @@ from lapselab.core.flow import Array, Kind
 from lapselab.core.units import conversion
 from lapselab.recordings.contents import LONGEST_S, Track, check_limits, held
 from lapselab.recordings.formats import bids_names
-from lapselab.recordings.formats.damage import check_length, cut_off, refusing
+from lapselab.recordings.formats.damage import check_length, cut_off, refusing, unpacked
 
 ENDING = "physio.tsv.gz"
 _KINDS: dict[str, tuple[Kind, str]] = {
@@ -49,8 +48,8 @@ def _track(path: Path, name: str, zero_s: float) -> tuple[Track, list[str]]:
     if not isinstance(columns, list) or not math.fabs(start_s) < LONGEST_S:
         raise ValueError("its Columns or its StartTime make no sense")
     check_limits(path, len(columns), rate_hz)
-    content, torn = _unpacked(path)
-    values = _values(content, columns)
+    content, torn = unpacked(path, growth=4)
+    values = _values(content[: content.rfind(b"\n") + 1] if torn else content, columns)
     count = values.shape[1]
     check_length(path, count, count, 1 / rate_hz, "samples")
     channels = [_channel(name, str(column), about) for column in columns]
@@ -65,19 +64,6 @@ def _channel(recording: str, column: str, about: Mapping[str, Any]) -> Channel:
         return Channel(f"{column} {about.get('RecordedEye', '')}".strip(), "Pupil", unit)
     kind, word = _KINDS.get(recording.lower(), (None, ""))
     return Channel(column, word if kind and conversion(kind, unit) else "", "" if unit == "n/a" else unit)
-
-
-def _unpacked(path: Path) -> tuple[bytes, bool]:
-    """The whole lines, and whether the file is cut off."""
-    content = bytearray()
-    with gzip.open(path) as file:
-        try:
-            while part := file.read1(2**20):
-                content += part
-                check_limits(path, loaded_bytes=4 * len(content))
-        except EOFError:
-            return bytes(content[: content.rfind(b"\n") + 1]), True
-    return bytes(content), False
 
 
 def _values(content: bytes, columns: list[Any]) -> Array:

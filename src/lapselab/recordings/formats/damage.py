@@ -1,16 +1,19 @@
 """What every binary reader does about a file that is cut off or damaged."""
 
 import contextlib
+import gzip
 import io
 import warnings
+import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from lapselab.core.errors import LapselabError
-from lapselab.recordings.contents import LONGEST_S, Mark
+from lapselab.recordings.contents import LONGEST_S, Mark, check_limits
 
+GZIP = b"\x1f\x8b"
 MOST_CLAIMED_PER_HELD = 100
 """Beyond this, a wrong header is likelier than a copy that broke off."""
 
@@ -49,6 +52,26 @@ def refusing(path: Path | str, format: str) -> Iterator[None]:
         raise LapselabError(
             f"{path} cannot be read as {format}. It is damaged or cut off: {reason}"
         ) from None
+
+
+def starts_with(head: bytes, magic: bytes) -> bool:
+    """Whether a file does, as it is or under gzip."""
+    with contextlib.suppress(zlib.error):
+        head = zlib.decompressobj(wbits=31).decompress(head, len(magic)) if head.startswith(GZIP) else head
+    return head.startswith(magic)
+
+
+def unpacked(path: Path, growth: int = 1) -> tuple[bytes, bool]:
+    """What a gzip file holds, and whether it is cut off. Once parsed, it takes `growth` times the memory."""
+    content = io.BytesIO()
+    with gzip.open(path) as file:
+        try:
+            while part := file.read1(2**20):
+                content.write(part)
+                check_limits(path, loaded_bytes=growth * content.tell())
+        except EOFError:
+            return content.getvalue(), True
+    return content.getvalue(), False
 
 
 def read_bytes(path: Path, offset: int, count: int) -> bytes:

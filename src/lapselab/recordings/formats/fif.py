@@ -1,19 +1,24 @@
 """FIF, through MNE. Its tags are checked first, since MNE follows them wherever they lead."""
 
-import gzip
 import io
 import struct
-import zlib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Any
 
 from lapselab.core.errors import LapselabError
 from lapselab.recordings.contents import Contents, Hints, check_limits
-from lapselab.recordings.formats.damage import MOST_CLAIMED_PER_HELD, cut_off, refusing
+from lapselab.recordings.formats.damage import (
+    GZIP,
+    MOST_CLAIMED_PER_HELD,
+    cut_off,
+    refusing,
+    starts_with,
+    unpacked,
+)
 from lapselab.recordings.formats.mne_raw import contents_of
 
-_MAGIC, _GZIP = struct.pack(">3i", 100, 31, 20), b"\x1f\x8b"
+_MAGIC = struct.pack(">3i", 100, 31, 20)
 _TAG = struct.Struct(">iIii")
 _BLOCK_START, _BLOCK_END, _N_CHANNELS, _RATE, _BUFFER, _SKIP = 104, 105, 200, 201, 300, 301
 _RAW_BLOCKS, _CUT_UP_BLOCKS = {102, 112, 119}, {104, 373}
@@ -31,18 +36,14 @@ class _Layout:
 
 
 def fits(path: Path, head: bytes) -> bool:
-    try:
-        return (
-            zlib.decompressobj(wbits=31).decompress(head, 16) if head.startswith(_GZIP) else head
-        ).startswith(_MAGIC)
-    except zlib.error:
-        return False
+    return starts_with(head, _MAGIC)
 
 
 def read(path: Path, hints: Hints) -> Contents:
     with refusing(path, "FIF"), path.open("rb") as stored:
-        packed = stored.peek(2).startswith(_GZIP)
-        file = _unpacked(path, stored) if packed else stored
+        packed = stored.peek(2).startswith(GZIP)
+        # Seeking in a compressed file starts from its beginning each time.
+        file = io.BytesIO(unpacked(path)[0]) if packed else stored
         layout = _layout(path, file)
         _check_continuous(path, layout)
         # MNE opens a file by its extension, and fails on a torn one. Those it gets from memory.
@@ -65,19 +66,6 @@ def _open(source: Path | IO[bytes], path: Path) -> tuple[Any, list[str]]:
             raise
     raw = mne.io.read_raw_fif(source, on_split_missing="ignore", **options)
     return raw, [f"{path.name} goes on in another file, which was not found. What comes before was used."]
-
-
-def _unpacked(path: Path, stored: IO[bytes]) -> IO[bytes]:
-    """Seeking in a compressed file starts from its beginning each time."""
-    content = io.BytesIO()
-    with gzip.GzipFile(fileobj=stored) as file:
-        try:
-            while part := file.read1(2**20):
-                content.write(part)
-                check_limits(path, loaded_bytes=content.tell())
-        except EOFError:
-            pass  # The blocks that are left open tell of it.
-    return content
 
 
 def _layout(path: Path, file: IO[bytes]) -> _Layout:

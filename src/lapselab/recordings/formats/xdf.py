@@ -1,42 +1,24 @@
 """XDF through pyxdf, from any recorder."""
 
-import gzip
 import io
 import json
 import logging
 import re
-import struct
-import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
-from xml.etree.ElementTree import ParseError
 
 import numpy as np
 
 from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array
-from lapselab.recordings.contents import (
-    LARGEST_LOADED_BYTES,
-    Contents,
-    Hints,
-    Mark,
-    Track,
-    check_limits,
-    held,
-)
-from lapselab.recordings.xdf import MAGIC, SAMPLES, STREAM_FOOTER, STREAM_HEADER
+from lapselab.recordings.contents import Contents, Hints, Mark, Track, check_limits, held
+from lapselab.recordings.formats.damage import GZIP, refusing, starts_with, unpacked
+from lapselab.recordings.xdf import MAGIC, OWN_TAG, SAMPLES, STREAM_FOOTER, STREAM_HEADER
 
 OnChunk = Callable[[Any, Array, Any, int], tuple[Any, Array, Any]]
-OWN_TAG = "lapselab_format_version"
-_GZIP = b"\x1f\x8b"
-_DAMAGE = (
-    *(ValueError, LookupError, TypeError, AttributeError, RuntimeError, ArithmeticError),
-    *(ParseError, struct.error, EOFError, zlib.error, gzip.BadGzipFile),
-)
 
 
 class Loaded(NamedTuple):
@@ -46,16 +28,11 @@ class Loaded(NamedTuple):
 
 
 def fits(path: Path, head: bytes) -> bool:
-    if head.startswith(_GZIP):
-        try:
-            head = zlib.decompressobj(wbits=31).decompress(head, len(MAGIC))
-        except zlib.error:
-            return False
-    return head.startswith(MAGIC)
+    return starts_with(head, MAGIC)
 
 
 def read(path: Path, hints: Hints) -> Contents:
-    with refusing_damage(path):
+    with refusing(path, "XDF"):
         streams, header, cut_off = load(path, synchronize=True)
         own = OWN_TAG in header["info"]
         tracks, marks = [], list[Mark]()
@@ -79,25 +56,17 @@ def read(path: Path, hints: Hints) -> Contents:
     return Contents("lapselab session" if own else "XDF", tracks, marks, warnings)
 
 
-@contextmanager
-def refusing_damage(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except LapselabError:
-        raise
-    except _DAMAGE as error:
-        raise LapselabError(f"{path} is damaged: {error!r}") from None
-
-
 def load(path: Path, synchronize: bool, on_chunk: OnChunk | None = None) -> Loaded:
-    """pyxdf's streams and header, from the chunks that are whole. Stamps are never smoothed."""
+    """pyxdf's streams and header, from the chunks that are whole. Stamps are never smoothed.
+
+    A damaged file raises whatever pyxdf does.
+    """
     import pyxdf
 
     check_limits(path, loaded_bytes=path.stat().st_size)
     content = path.read_bytes()
-    if content.startswith(_GZIP):
-        content = zlib.decompressobj(wbits=31).decompress(content, LARGEST_LOADED_BYTES + 1)
-        check_limits(path, loaded_bytes=len(content))
+    if content.startswith(GZIP):
+        content, _ = unpacked(path)
     size, tags = _whole_chunks(path, content)
     cut_off = size < len(content) or tags[STREAM_FOOTER] < tags[STREAM_HEADER]
     if not tags[SAMPLES]:
@@ -110,13 +79,12 @@ def load(path: Path, synchronize: bool, on_chunk: OnChunk | None = None) -> Load
     log = logging.getLogger("pyxdf.pyxdf")
     log.disabled, was_disabled = True, log.disabled  # What it would log is told in our own warnings.
     try:
-        with np.errstate(all="ignore"):
-            streams, header = pyxdf.load_xdf(
-                io.BytesIO(content[:size]),
-                on_chunk=count,
-                synchronize_clocks=synchronize,
-                dejitter_timestamps=False,
-            )
+        streams, header = pyxdf.load_xdf(
+            io.BytesIO(content[:size]),
+            on_chunk=count,
+            synchronize_clocks=synchronize,
+            dejitter_timestamps=False,
+        )
     finally:
         log.disabled = was_disabled
     return Loaded(streams, header, cut_off or tags[SAMPLES] > 0)
