@@ -12,6 +12,7 @@ from lapselab.core.flow import Trial
 from lapselab.live import session as live
 from lapselab.live.feeds import Feed
 from lapselab.live.status import Command
+from lapselab.sensors.markers import LslMarkers, Translator
 from lapselab.sensors.replay import Replay
 
 SIGNAL = eeg([10] * 40)
@@ -151,6 +152,25 @@ def test_another_programs_responses_become_trials():
     session.run([heard])
     (trial,) = heard.of(Trial)
     assert (trial.onset_s, trial.rt_s, trial.error) == (pytest.approx(9.4), 0.5, True)
+
+
+def test_another_programs_misses_and_lapses_keep_their_onsets_and_the_last_is_counted():
+    translator = Translator(LslMarkers(stimulus=["go"], correct=["hit"], error=["slip"], lapse=["late"]))
+    pages, heard = Script(), Heard()
+    waiting = list(enumerate(["go", "hit", "go", "slip", "go", "go", "late", "hit", "go", "late"], 1))
+
+    def markers():
+        if not waiting or pages.env.now < waiting[0][0]:
+            return []
+        time_s, text = waiting.pop(0)
+        return list(translator.events(session.zero_s + time_s, text))
+
+    session = live.LiveSession(Monitor(duration_s=12), 0.5, [], None, None, pages, markers=markers)
+    session.run([heard])
+    trials = heard.of(Trial)
+    assert [one.outcome for one in trials] == ["correct", "wrong", "timeout", "lapse", "lapse"]
+    np.testing.assert_allclose([one.onset_s for one in trials], [1, 3, 5, 6, 9])
+    np.testing.assert_allclose([one.rt_s for one in trials], [1, 1, np.nan, 2, np.nan])
 
 
 class Humming:

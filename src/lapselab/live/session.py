@@ -1,7 +1,6 @@
 """One live session: the ordinary loop and task on the wall clock, with an experimenter at the controls."""
 
 import itertools
-import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,10 +10,11 @@ import simpy
 import simpy.rt
 from simpy.events import ProcessGenerator
 
-from lapselab.core.flow import HELD, RESUMED, Event, Stimulus, Trial
+from lapselab.core.flow import HELD, RESUMED, Event
 from lapselab.core.protocols import Estimator, Listener, Operator, Policy
 from lapselab.core.seeds import Seeds
 from lapselab.live.feeds import Feed
+from lapselab.live.marked_trials import MarkedTrials
 from lapselab.live.pages import Pages
 from lapselab.live.status import SensorStatus, Status, Step
 from lapselab.sim.loop import Loop
@@ -60,6 +60,7 @@ class LiveSession:
         self.overruns = 0
         self._held_by: set[str] = set()
         self._lost: set[Feed] = set()
+        self._marked = MarkedTrials()
 
     def now_s(self) -> float:
         return time.perf_counter() - self.zero_s
@@ -128,8 +129,8 @@ class LiveSession:
         try:
             env.run(ended)
             loop.read_sensors()
-            if stage.open_lapse:
-                loop.publish(stage.open_lapse)
+            if lapse := stage.open_lapse or self._marked.open_lapse:
+                loop.publish(lapse)
             loop.publish(Event(env.now, "end", {"reason": self.stop_reason or "the task was finished"}))
         finally:
             self._show("finished", env.now, [feed.status(env.now) for feed in self.feeds])
@@ -188,13 +189,8 @@ class LiveSession:
             self._report()
 
     def _mark(self, event: Event) -> None:
-        if event.name == "response":
-            rt_s = event.details.get("rt_s") or math.nan
-            stimulus = Stimulus(event.details.get("index") or 0, "external", "")
-            onset_s = event.time_s - (0.0 if math.isnan(rt_s) else rt_s)
-            outcome: Any = "wrong" if event.details.get("error") else "correct"
-            if onset_s >= 0:
-                self._loop.publish(Trial(stimulus, "markers", onset_s, rt_s, outcome))
+        if trial := self._marked.ended_by(event):
+            self._loop.publish(trial)
         self._loop.publish(event)
 
     def _watch_sensors(self) -> None:
