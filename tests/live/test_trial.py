@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
 
@@ -11,18 +12,21 @@ import numpy as np
 import pandas as pd
 import pytest
 import pyxdf
+from lsl_senders import until
 from support import attempt, lapselab, refusal, results_in, tracked_runs
 
+from lapselab import AlphaPower, Block, Ocldm, read_recording, replay
 from lapselab.experiments.tracking import Run
 
 PLAYER = """
-import sys, mne, numpy, pandas
+import sys, mne, pandas
 from mne_lsl.player import PlayerLSL
-parts = [pandas.read_csv(path)[: 25 * 160] for path in sys.argv[1:]]
-info = mne.create_info(list(parts[0]), 160, "eeg")
-raw = mne.io.RawArray(1e-6 * pandas.concat(parts).to_numpy().T, info, verbose=False)
+opened, closed = (1e-6 * pandas.read_csv(path) for path in sys.argv[1:])
+raw = mne.io.RawArray(opened.to_numpy(copy=True).T, mne.create_info(list(opened), 160, "eeg"), verbose=False)
 with PlayerLSL(raw, chunk_size=8, name="eyes"):
     print("playing", flush=True)
+    sys.stdin.readline()
+    raw[:, :] = closed.to_numpy().T
     sys.stdin.read()
 """
 
@@ -50,19 +54,25 @@ def streams_in(out):
 def test_real_eeg_from_a_player_brings_a_warning_when_the_eyes_close_and_replays_alike(real_data, tmp_path):
     opened, closed = (real_data / "eyes" / f"S004_{eyes}.csv" for eyes in ("open", "closed"))
     settings = ["estimator=alpha_power", "policy=ocldm", "baseline_s=8"]
-    refusal("live", "task=matb")  # Imports take seconds, during which the eyes would close too early.
+
+    def close_the_eyes():
+        """By the session's clock, however long it took to start."""
+        until(lambda: list(tmp_path.rglob("*.xdf")), timeout_s=120)
+        time.sleep(10.2)
+        print(file=player.stdin, flush=True)
+
     with process("-c", PLAYER, opened, closed) as player:
         wait_for(player, "playing")
+        threading.Thread(target=close_the_eyes, daemon=True).start()
         lapselab(
-            "live", "task=monitor", "sensors=lsl", *settings, "task.duration_s=27", f"out={tmp_path / 'live'}"
+            "live", "task=monitor", "sensors=lsl", *settings, "task.duration_s=15", f"out={tmp_path / 'live'}"
         )
     eeg = streams_in(tmp_path / "live")["eeg"]
-    first_closed = pd.read_csv(closed).to_numpy()[0]
-    (closing_s,) = eeg["time_stamps"][abs(eeg["time_series"] - first_closed).max(axis=1) < 0.01]
+    rows_closed = set(map(tuple, pd.read_csv(closed).to_numpy()))
+    closing_s = eeg["time_stamps"][[tuple(row) in rows_closed for row in eeg["time_series"].round(2)]][0]
     actions = pd.read_csv(tmp_path / "live" / "actions.csv")
     assert set(actions.action) == {"tone"}
-    assert actions.time_s.between(closing_s, closing_s + 5).any()
-    assert actions.time_s.lt(closing_s).sum() <= 1
+    assert closing_s < actions.time_s.min() < closing_s + 5
 
     (path,) = (tmp_path / "live" / "sessions").iterdir()
     lapselab("replay", f"data.path={path}", *settings, "save_sessions=true", f"out={tmp_path / 'replay'}")
@@ -70,6 +80,15 @@ def test_real_eeg_from_a_player_brings_a_warning_when_the_eyes_close_and_replays
     live, again = (streams_in(tmp_path / name)["estimates"]["time_series"] for name in ("live", "replay"))
     np.testing.assert_array_equal(again, live)
     assert tracked_runs(tmp_path / "live")[0].info.status == "FINISHED"
+
+
+def test_open_eyes_bring_no_warning_for_longer_than_a_live_test_can_wait(real_data):
+    (opened,), (closed,) = (
+        read_recording(real_data / "eyes" / f"S004_{eyes}.csv", rate_hz=160).blocks(until_s=25)
+        for eyes in ("open", "closed")
+    )
+    log = replay([opened, Block(closed.stream, 25.0, closed.samples)], AlphaPower(), Ocldm(), baseline_s=8)
+    assert 25 < log.actions[0].time_s < 30
 
 
 @pytest.fixture(scope="module")
