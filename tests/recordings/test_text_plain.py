@@ -364,3 +364,8 @@ def test_a_stretch_that_was_saved_twice_is_no_reset_of_the_clock(labelled):
 def test_a_local_timestamp_is_not_shimmers(labelled):
     recording = labelled("timestamp_local,EOG_vertical", lambda row: f"{1.6e9 + row / 100},{row % 3}")
     assert (recording.format, recording.signal("eeg").rate_hz) == ("table", 100)
+
+
+def test_rows_that_share_a_stamp_are_spread_evenly_in_a_short_table_too(read):
+    rows = table("time_s,Cz,marker", lambda row: f"{row // 5},1.5,{'go' * (row in (5, 9))}", 30)
+    assert [mark.time_s for mark in read(rows).marks] == pytest.approx([0.6, 1.4])

@@ -140,7 +140,9 @@ def row_times_s(
     # Rows that share a stamp, as in a burst or under a clock of whole seconds, are spread around it.
     lengths = np.diff(firsts, append=len(stamps_s))
     offsets = np.arange(len(stamps_s)) - np.repeat(firsts + (lengths - 1) / 2, lengths)
-    return np.asarray(stamps_s + offsets * usual_step(stamps_s[~np.isnan(stamps_s)]))
+    steps_s = np.diff(stamps_s[firsts]) / lengths[:-1]
+    steps_s = steps_s[np.isfinite(steps_s)]
+    return np.asarray(stamps_s + offsets * np.median(steps_s)) if len(steps_s) else stamps_s
 
 
 def usual_step(values: Array) -> float:
