@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from lapselab import read_recording
 from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
 from lapselab.recordings.contents import Hints, Mark
@@ -315,3 +316,56 @@ def test_a_file_cut_anywhere_gives_only_true_values(read, length):
     count = CLEAN[: length + 1].count("\n") - 1
     assert values(contents.tracks[0]).tolist() == [FP1[:count], CZ[:count]]
     assert bool(contents.warnings) == ("\n" not in CLEAN[length - 1 : length + 1])
+
+
+NOISE = np.random.default_rng(0).normal(0, 20, 2000).round(2)
+
+
+@pytest.fixture
+def labelled(tmp_path):
+    """Reads those rows of 10 s of rest and 10 s of task at 100 Hz. `lead` gives each row's first cells."""
+
+    def read(header, lead, rows=range(2000), **hints):
+        lines = [f"{lead(row)},{NOISE[row]},{'rest' if row < 1000 else 'task'}\n" for row in rows]
+        (tmp_path / "t.csv").write_text(f"{header},Cz (uV),label\n" + "".join(lines))
+        return read_recording(tmp_path / "t.csv", **hints)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("header", "lead", "rows", "hints"),
+    [
+        ("sample", str, [*range(200), *range(700, 2000)], {"rate_hz": 100}),
+        ("# fs = 100\nsample", str, range(2000), {"rate_hz": 200}),
+        ("time", lambda row: 1_600_000_000 + row // 100, range(2000), {}),
+    ],
+    ids=["a counter shows a loss", "a stated rate is not used", "whole seconds"],
+)
+def test_labels_stay_with_their_samples(labelled, header, lead, rows, hints):
+    stretches = [(one.time_s, one.duration_s) for one in labelled(header, lead, rows, **hints).events]
+    np.testing.assert_allclose(stretches, [(0, 10), (10, 10)], atol=0.005)
+
+
+def test_the_milliseconds_of_each_second_are_no_clock(labelled):
+    recording = labelled("TIME_STAMP_s,TIME_STAMP_ms", lambda row: f"{row // 100},{row % 100 * 10}")
+    assert (recording.signal("eeg").rate_hz, recording.duration_s) == (100, pytest.approx(20))
+    with pytest.raises(LapselabError, match="start again"):
+        labelled("time_ms", lambda row: row % 100 * 10)
+
+
+def test_a_stretch_that_was_saved_twice_is_no_reset_of_the_clock(labelled):
+    with pytest.raises(LapselabError, match="line 902 on repeat those from line 602"):
+        labelled("time_s", lambda row: row / 100, [*range(900), *range(600, 2000)])
+    reset = labelled("sample,time_s", lambda row: f"{row % 1000},{row % 1000 / 100}")
+    assert reset.signal("eeg").n_samples == 2000
+
+
+def test_a_local_timestamp_is_not_shimmers(labelled):
+    recording = labelled("timestamp_local,EOG_vertical", lambda row: f"{1.6e9 + row / 100},{row % 3}")
+    assert (recording.format, recording.signal("eeg").rate_hz) == ("table", 100)
+
+
+def test_rows_that_share_a_stamp_are_spread_evenly_in_a_short_table_too(read):
+    rows = table("time_s,Cz,marker", lambda row: f"{row // 5},1.5,{'go' * (row in (5, 9))}", 30)
+    assert [mark.time_s for mark in read(rows).marks] == pytest.approx([0.6, 1.4])

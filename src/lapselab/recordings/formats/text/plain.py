@@ -11,6 +11,7 @@ from lapselab.core.flow import Array
 from lapselab.recordings.contents import Contents, Hints, Mark, Track, check_limits
 from lapselab.recordings.delimited.decoding import Text
 from lapselab.recordings.delimited.layout import Layout
+from lapselab.recordings.delimited.splitting import Indices
 from lapselab.recordings.formats.text import headings, marks, sparse, times
 from lapselab.recordings.formats.text.columns import Columns, Mask, first_rows
 from lapselab.recordings.formats.text.roles import Roles, by_name, find_unnamed_clocks
@@ -37,9 +38,11 @@ def read(text: Text, hints: Hints) -> Contents:
     is_eeg = any(electrode(one.label) for one in channels.values())
     stamps_s = _stamps_s(columns, roles["time"], units, EEG_RATE_HZ if is_eeg else times.ANY_RATE_HZ)
     rate_hz = _stated_rate_hz(text, layout) if stamps_s is None else None
-    times_s = times.row_times_s(columns, hints.rate_hz or rate_hz) if stamps_s is None else stamps_s
+    # Stamps tell losses better than a counter does, which may be no more than the number of the row.
+    numbers = _numbers(columns, roles["counter"]) if stamps_s is None else None
+    times_s = times.row_times_s(columns, stamps_s, rate_hz, numbers)
     _warn(columns, roles, stamps_s)
-    tracks = _tracks(columns, roles, channels, stamps_s, times_s, rate_hz)
+    tracks = _tracks(columns, roles, channels, stamps_s, rate_hz, numbers)
     return columns.contents("table", tracks, _marks(columns, roles, times_s))
 
 
@@ -89,7 +92,7 @@ def _finest(columns: Columns, places: list[int]) -> int:
             "channels, name it with data.time_column. If not, save each signal as a file of its own."
         )
     values = [columns.numbers[one] if one in columns.numbers else columns.words(one).codes for one in places]
-    rises = [int((np.diff(one) > 0).sum()) - 10 * int((np.diff(one) < 0).sum()) for one in values]
+    rises = [_rises(one) for one in values]
     place = next(
         (one for one, count in zip(places, rises, strict=True) if count >= max(rises) / 2), places[0]
     )
@@ -98,6 +101,14 @@ def _finest(columns: Columns, places: list[int]) -> int:
         "another."
     )
     return place
+
+
+def _rises(values: Array | Indices) -> int:
+    """A column that keeps starting again, such as the milliseconds of each second, is no clock."""
+    steps = np.diff(values)
+    if (steps < -np.ptp(values) / 2).sum() > 2:
+        return 0
+    return int((steps > 0).sum()) - 10 * int((steps < 0).sum())
 
 
 def _stated_rate_hz(text: Text, layout: Layout) -> float | None:
@@ -136,11 +147,10 @@ def _tracks(
     roles: Roles,
     channels: dict[int, Channel],
     stamps_s: Array | None,
-    times_s: Array,
     rate_hz: float | None,
+    numbers: Array | None,
 ) -> list[Track]:
-    # Stamps tell losses better than a counter does, which may be no more than the number of the row.
-    numbers = _numbers(columns, roles["counter"]) if stamps_s is None else None
+    times_s = times.row_times_s(columns, None, rate_hz, numbers) if stamps_s is None else stamps_s
     events = _event_rows(columns, roles["marker"] if stamps_s is not None else [])
     channels = {place: one for place, one in channels.items() if one.label or columns.filled(place).any()}
     tracks = []
