@@ -1,13 +1,16 @@
 import shutil
 import socket
+import weakref
 from importlib.metadata import version
 from unittest import mock
 
 import pandas as pd
 import pytest
+from mlflow import MlflowClient
 from support import TINY_STUDY, in_new_process, lapselab, refusal, results_in, tracked_runs
 
 from lapselab.experiments.cli import COMMANDS
+from lapselab.operators.eeg import Eeg
 
 
 @pytest.fixture
@@ -74,6 +77,30 @@ def test_results_are_replaced_only_when_asked_and_other_files_never(study, tmp_p
     lapselab("run", *TINY_STUDY, f"out={out}", "overwrite=true")
     assert results_in(out)["metrics"]["n_operators"] == 2
     assert (out / "printed.txt").exists() and not (out / "sessions").exists()
+
+
+def test_a_model_that_lies_in_out_is_kept_and_not_logged_as_the_runs_own(tmp_path):
+    (tmp_path / "model").mkdir()
+    (tmp_path / "model" / "model.json").write_text("{}")
+    lapselab("run", *TINY_STUDY, f"out={tmp_path}", "overwrite=true")
+    (run,) = tracked_runs(tmp_path)
+    logged = {one.path for one in MlflowClient().list_artifacts(run.info.run_id)}
+    assert "results.json" in logged and "model" not in logged
+    assert (tmp_path / "model" / "model.json").exists()
+
+
+def test_finished_sessions_do_not_pile_up(tmp_path, monkeypatch):
+    """They are cycles, so only the collector frees them. Start-up holds it back."""
+    alive, counts, start = weakref.WeakSet(), [], Eeg.__init__
+
+    def counted(self, *arguments):
+        start(self, *arguments)
+        alive.add(self)
+        counts.append(len(alive))
+
+    monkeypatch.setattr(Eeg, "__init__", counted)
+    lapselab("run", *TINY_STUDY, "n_operators=24", "controls=[]", f"out={tmp_path}")
+    assert len(counts) > 24 and max(counts) < 16
 
 
 def test_an_interrupted_job_leaves_old_results_whole(study, tmp_path, monkeypatch):

@@ -13,7 +13,7 @@ NO_UNIT = ("", "none", "unknown", "n/a", "na")
 
 def conversion(kind: Kind, unit: str) -> tuple[float, float] | None:
     """The scale and the exponent that lead from a unit to ours. A number is a power of ten of the SI unit."""
-    text = re.sub("[µμ]", "u", unit.strip()).replace("MOhm", "megaohm").replace("MΩ", "megaohm")
+    text = re.sub("M(?i:ohm|Ω)", "megaohm", re.sub("[µμ]", "u", unit.strip()))
     text = text.lower().replace("ω", "ohm")
     if re.fullmatch(r"[-+]?\d{1,2}", text):
         return 10.0 ** (int(text) - _OUR_POWERS[kind]), 1.0

@@ -69,7 +69,7 @@ class Run:
 
         self.client, experiment_id = open_store()
         # Any other job may find a model in its `out`, and did not make it.
-        self._products = [name for name in outputs.PRODUCTS if name != "model" or config.command == "train"]
+        self._makes_model = config.command == "train"
         tags = {
             "command": config.command,
             "version": version("lapselab"),
@@ -103,7 +103,9 @@ class Run:
         if results.entry:
             tags["group"] = results.entry.group
         self.client.log_batch(self.id, metrics=metrics, tags=[RunTag(*tag) for tag in tags.items()])
-        for name in self._products:
+        for name in outputs.PRODUCTS:
+            if name == "model" and not self._makes_model:
+                continue
             # Raw signals stay on this machine, unless the user asks.
             if (out / name).exists() and (name != "sessions" or store_file() or upload_signals):
                 self.client.log_artifact(self.id, str(out / name))

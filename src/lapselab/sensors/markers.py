@@ -37,6 +37,12 @@ class LslMarkers:
             if both := sorted(set(getattr(self, one)) & set(getattr(self, other))):
                 raise LapselabError(f"The marker '{both[0]}' is listed under both {one} and {other}.")
 
+    @property
+    def warnings(self) -> list[str]:
+        if (self.error or self.lapse) and not (self.stimulus or self.correct):
+            return ["Only errors are marked, so their count holds and their rate means nothing."]
+        return []
+
     def connect(self) -> "MarkerInlet":
         finder = Finder()
         time.sleep(LOOK_S)
@@ -79,9 +85,9 @@ class Translator:
         if role is None:
             return
         if self._onset_s is not None and (role == "stimulus" or (role == "lapse" and not markers.stimulus)):
-            # No answer is a time-out, if an answer would have been seen.
-            if markers.correct or self._lapsed:
-                yield self._response(time_s, math.nan, error=True)
+            # No marker is a time-out if a right answer would have one, and a right answer if only faults do.
+            if markers.correct or markers.error or markers.lapse:
+                yield self._response(time_s, math.nan, error=bool(markers.correct) or self._lapsed)
             self._onset_s = None
         if role == "stimulus" or (self._onset_s is None and not markers.stimulus):
             self._index, self._lapsed = self._index + 1, False
