@@ -42,6 +42,7 @@ class Reproduction:
             {"Finding": one.what, "Why": one.why} for one in findings if one.verdict == "differs" and one.why
         ]
         differences = Section("Where it differs", "The likely reasons.", table=reasons)
+        intervals = {one.key: one.ours for one in findings} | dict(outcome.metrics)
         return Results(
             title=f"lapselab reproduce: {self.paper.citation}",
             answer=f"Of {len(findings)} findings of {self.paper.citation}, in simulated people, {tally}. "
@@ -49,9 +50,10 @@ class Reproduction:
             basis=f"{outcome.method} {BASIS}",
             summary=[_row(one) for one in findings],
             sections=[*([differences] if reasons else []), *outcome.sections],
-            metrics={key: value for one in findings for key, value in one.ours.metrics(one.key).items()}
-            | {f"n_{name}": verdicts[name] for name in ("agrees", "differs", "fitted")}
-            | dict(outcome.metrics),
+            metrics={
+                key: value for name, one in intervals.items() for key, value in one.metrics(name).items()
+            }
+            | {f"n_{name}": verdicts[name] for name in ("agrees", "differs", "fitted")},
             details={"verdicts": {one.key: one.verdict for one in findings}},
             tables={"findings": pd.DataFrame(map(_record, findings)), **outcome.tables},
         )

@@ -2,11 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar
 
+from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Trial
 from lapselab.core.seeds import Seeds
 from lapselab.experiments.config import Common, Config
+from lapselab.experiments.intervals import Interval
 from lapselab.experiments.papers.findings import Finding
 from lapselab.experiments.results import Section
 from lapselab.sim.session import Scenario
@@ -26,6 +29,14 @@ class Setup:
     def people(self, day: int = 0) -> list[Seeds]:
         return [Seeds(self.options.seed, person, day, "paper") for person in range(self.options.n_operators)]
 
+    def without_state(self) -> Scenario:
+        """The same people, answers and noise, with no trace of state, stimuli or errors in the signals."""
+        chosen = self.config.settings
+        if "signal_gain" not in chosen["operator"]:
+            raise LapselabError("This paper's control needs an operator with the setting signal_gain.")
+        silent = {**chosen, "operator": {**chosen["operator"], "signal_gain": 0.0}}
+        return replace(self.config, settings=silent).scenario(self.options.baseline_s)
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -35,7 +46,7 @@ class Outcome:
     lesson: str
     method: str
     sections: Sequence[Section]
-    metrics: Mapping[str, float] = field(default_factory=dict)
+    metrics: Mapping[str, Interval] = field(default_factory=dict)
     tables: Mapping[str, "DataFrame"] = field(default_factory=dict)
 
 
@@ -48,3 +59,14 @@ class Paper(ABC):
 
     @abstractmethod
     def run(self, setup: Setup) -> Outcome: ...
+
+
+def trial_row(trial: Trial) -> dict[str, object]:
+    """The columns that every trials.csv has."""
+    return {
+        "block": trial.block,
+        "condition": trial.stimulus.condition,
+        "onset_s": trial.onset_s,
+        "rt_s": trial.rt_s,
+        "error": int(trial.error),
+    }

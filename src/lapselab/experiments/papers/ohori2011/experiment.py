@@ -1,7 +1,6 @@
 """The experiment from its settings to its outcome."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any, ClassVar
 
@@ -42,8 +41,7 @@ class Ohori2011(Paper):
             raise LapselabError(
                 "ohori2011 takes no estimator, policy or target. Its matrices are in paper.windows."
             )
-        if "signal_gain" not in setup.config.settings["operator"]:
-            raise LapselabError("ohori2011 needs an operator with the setting signal_gain, for its control.")
+        setup.without_state()
         for name, window in self._estimators(setup).items():
             lock = "response" if name in MATRICES else "stimulus"
             if window.locked_to != lock:
@@ -55,7 +53,7 @@ class Ohori2011(Paper):
         import pandas as pd
 
         typists, scores = self._study(setup, setup.scenario)
-        blank_typists, blank = self._study(setup, _blank(setup))
+        blank_typists, blank = self._study(setup, setup.without_state())
         windows, people = self._estimators(setup), _by_person(typists, scores, blank)
         return Outcome(
             findings_of(typists, scores, blank),
@@ -69,11 +67,7 @@ class Ohori2011(Paper):
                     typists, blank_typists, windows["recognition"].window(setup.scenario.streams).channels
                 ),
             ],
-            {
-                key: value
-                for name, own in people.items()
-                for key, value in t_interval(own).metrics(name).items()
-            },
+            {name: t_interval(own) for name, own in people.items()},
             {"people": pd.DataFrame({"person": [one.person for one in setup.people()], **people})},
         )
 
@@ -111,15 +105,6 @@ class Ohori2011(Paper):
             "Blank EEG is the same people, keys and noise with operator.signal_gain=0, so that what it "
             "scores held out is luck."
         )
-
-
-def _blank(setup: Setup) -> Scenario:
-    """The same people, keys and noise, with no trace of state, stimuli or errors in the EEG."""
-    chosen = setup.config.settings
-    config = replace(
-        setup.config, settings={**chosen, "operator": {**chosen["operator"], "signal_gain": 0.0}}
-    )
-    return config.scenario(setup.options.baseline_s)
 
 
 def _check_slips(typists: Sequence[Typist]) -> None:

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from lapselab.core.flow import Array
 from lapselab.estimators.sensitivity_matrix import BANDS_HZ, SensitivityMatrix
 from lapselab.experiments.intervals import t_interval
+from lapselab.experiments.papers.drawing import draw_points, with_legend
 from lapselab.experiments.papers.ohori2011.findings import TABLE_3
 from lapselab.experiments.papers.ohori2011.matrices import Mask
 from lapselab.experiments.papers.ohori2011.measuring import MATRICES, OFFSETS_S, WINDOWS
@@ -36,15 +36,13 @@ def table_3(scores: Mapping[str, Scores]) -> Figure:
         )
         for shift, (label, readings, colour) in zip((0.0, 0.2), ours, strict=True):
             rates = readings["table"]
-            means, lows, highs = _intervals(np.array([rates.slips, rates.correct, rates.balanced]).T)
-            one.vlines(places + shift, lows, highs, color=colour, linewidth=3)
-            one.plot(places + shift, means, "o", color=colour, markersize=8, label=label)
+            shares = [t_interval(own) for own in (rates.slips, rates.correct, rates.balanced)]
+            draw_points(one, places + shift, shares, colour, label)
         one.axhline(0.5, color=GREY, linestyle=":")
         one.set_xticks(places, ["Slips", "Correct keys", "Balanced accuracy"])
         one.set(title=TITLES[name], xlim=(-0.5, 2.5))
     axes[0].set_ylabel("Share told rightly, in sample")
-    _legend(figure, axes[0])
-    return figure
+    return with_legend(figure)
 
 
 def courses(scores: Mapping[str, Scores], windows: Mapping[str, SensitivityMatrix]) -> Figure:
@@ -63,8 +61,7 @@ def courses(scores: Mapping[str, Scores], windows: Mapping[str, SensitivityMatri
     figure.supylabel("z1 - z2", fontsize="medium")
     for one in axes[2:]:
         one.set_xlabel("End of the window, s after the key")
-    _legend(figure, axes[0])
-    return figure
+    return with_legend(figure)
 
 
 def held_out(scores: Mapping[str, Scores], blank: Mapping[str, Scores]) -> Figure:
@@ -78,8 +75,7 @@ def held_out(scores: Mapping[str, Scores], blank: Mapping[str, Scores]) -> Figur
         if name in TABLE_3:
             one.axvline(sum(TABLE_3[name]) / 2, color=ORANGE, linestyle="--", label="The paper's Table 3")
         one.set(title=TITLES[name], xlabel="Balanced accuracy, held out")
-    _legend(figure, axes[0])
-    return figure
+    return with_legend(figure)
 
 
 def pairs(differing: Mask, by_luck: Mask, channels: Sequence[str]) -> Figure:
@@ -96,14 +92,9 @@ def pairs(differing: Mask, by_luck: Mask, channels: Sequence[str]) -> Figure:
         one.set_xticks(places, names)
         one.set(title=f"The paper finds most in {most}", ylabel=f"Pairs that differ, of {n_tests:g}")
         one.yaxis.set_major_locator(MaxNLocator(integer=True))
-    _legend(figure, axes[0])
-    return figure
+    return with_legend(figure)
 
 
 def _intervals(values: Array) -> Array:
     """Means, lower and upper bounds of each column."""
     return np.array([t_interval(column) for column in values.T]).T
-
-
-def _legend(figure: Figure, axes: Axes) -> None:
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)

@@ -11,6 +11,7 @@ from scipy import stats
 from lapselab.core.flow import Array, Labels
 from lapselab.core.seeds import Seeds
 from lapselab.estimators.classifiers import Classifier, Rows
+from lapselab.experiments.papers.averages import mean_of
 from lapselab.experiments.papers.ohori2011.matrices import Fit, Mask, can_fit, drawn, fit, shuffled
 from lapselab.experiments.papers.ohori2011.measuring import OFFSETS_S, Typist
 
@@ -171,8 +172,4 @@ def differing_pairs(typists: Sequence[Typist], window: str) -> Mask | None:
 
 
 def _mean(values: Sequence[Array], width: int) -> Array:
-    """Over the first axis, of what is defined."""
-    table = np.reshape(values, (-1, width))
-    counts = np.isfinite(table).sum(axis=0)
-    mean: Array = np.nansum(table, axis=0) / np.where(counts, counts, np.nan)
-    return mean
+    return mean_of(np.reshape(values, (-1, width)))

@@ -1,10 +1,11 @@
 """Each paper's claims, judged on any group of people."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from lapselab.core.flow import Array
 from lapselab.experiments.intervals import t_interval
 from lapselab.experiments.papers.findings import Finding, effect, number
 from lapselab.experiments.papers.stroop import contrasts
@@ -177,14 +178,7 @@ def _hu_errors(people: People) -> list[Finding]:
             ".1f",
             why=why,
         ),
-        effect(
-            "timer_percent",
-            "LSCE error, shortest timer over longest, %",
-            "below 0",
-            change_percent(contrasts.timer_effect(errors)),
-            ".1f",
-            why=ONE_PERSON,
-        ),
+        _timer(errors, ONE_PERSON),
     ]
 
 
@@ -222,13 +216,9 @@ def _meyer_components(people: People) -> list[Finding]:
 def _meyer_errors(people: People) -> list[Finding]:
     errors = contrasts.errors_of(people, "longest")
     length = "Stretching smooths short questions most"
-    timer = effect(
-        "timer_percent",
-        "LSCE error, shortest timer over longest, %",
-        "below 0",
-        change_percent(contrasts.timer_effect(errors)),
-        ".1f",
-        why=f"{length}, and the timer likely shortens our people's questions less than it did the paper's.",
+    timer = _timer(
+        errors,
+        f"{length}, and the timer likely shortens our people's questions less than it did the paper's.",
     )
     return [
         number(
@@ -250,3 +240,10 @@ def _meyer_errors(people: People) -> list[Finding]:
             "assumes a higher demand under conflict, which reaches the EEG. The paper judged by eye.",
         ),
     ]
+
+
+def _timer(errors: Sequence[Array], why: str) -> Finding:
+    ours = change_percent(contrasts.timer_effect(errors))
+    return effect(
+        "timer_percent", "LSCE error, shortest timer over longest, %", "below 0", ours, ".1f", why=why
+    )

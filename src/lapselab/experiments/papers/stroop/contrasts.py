@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lapselab.core.flow import Array
 from lapselab.experiments.intervals import Interval, bootstrap_interval, t_interval
+from lapselab.experiments.papers.averages import as_percent
 from lapselab.experiments.papers.stroop.measuring import Person
 from lapselab.experiments.papers.stroop.model_error import Length
 from lapselab.experiments.papers.stroop.vectors import angles_deg
@@ -25,14 +26,12 @@ class Groups:
 
 
 def change_percent(log_ratios: ArrayLike) -> Interval:
-    """The interval is taken of the logarithms, where a halving and a doubling cancel."""
-    return Interval(*(100 * np.expm1(t_interval(log_ratios))).tolist())
+    return as_percent(t_interval(log_ratios))
 
 
 def percent_under(errors_percent: Sequence[Array], limit_percent: float) -> Interval:
     """Resampled, since shares pile up at 100, where Student's interval reaches too high."""
-    shares = bootstrap_interval([100 * (one < limit_percent).mean() for one in errors_percent])
-    return Interval(*np.clip(shares, 0, 100).tolist())
+    return bootstrap_interval([(one < limit_percent).mean() for one in errors_percent]).as_share().scaled(100)
 
 
 def timer_effect(values: Sequence[Array]) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lapselab.core.flow import Array
+from lapselab.experiments.papers.drawing import with_legend
 from lapselab.experiments.papers.stroop.contrasts import People
 from lapselab.experiments.papers.stroop.control import Effects
 from lapselab.experiments.papers.stroop.indices import LABELS
@@ -27,8 +28,7 @@ def by_block(people: People, names: Sequence[str]) -> Figure:
             one.axvspan(rest - 0.5, rest + 0.5, color=SHADE, zorder=0)
         one.set_ylabel(label)
     axes[-1].set_xticks(range(len(names)), [name.replace(", ", "\n") for name in names])
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
-    return figure
+    return with_legend(figure)
 
 
 def course(person: Person) -> Figure:
@@ -77,8 +77,7 @@ def singular_vectors(person: Person, timers: Sequence[str], channels: Sequence[s
         one.set_xticks(range(len(channels)), channels, fontsize=8)
     for one in axes[count:]:
         one.set_visible(False)
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)
-    return figure
+    return with_legend(figure)
 
 
 def error_distributions(
@@ -96,8 +95,7 @@ def error_distributions(
         axes[0].plot(error, share, marker, color="black", label=label)
     axes[0].set(xlabel="A question's error, %", ylabel="Questions at or under it, %")
     axes[1].set(xlabel="SD of a question's single errors, %")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5, frameon=False)
-    return figure
+    return with_legend(figure)
 
 
 def errors_by_person(errors_percent: Sequence[Array], timers: Sequence[str]) -> Figure:
@@ -128,8 +126,7 @@ def control(found: Effects) -> Figure:
         one.axvline(0, color=GREY, linewidth=1)
         one.set(title=title, xlabel="Change of the LSCE error, %", ylim=(len(LENGTHS) - 0.5, -0.5))
     axes[0].set_yticks(range(len(LENGTHS)), list(LENGTHS.values()))
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
-    return figure
+    return with_legend(figure)
 
 
 def error_by_length(people: People) -> Figure:

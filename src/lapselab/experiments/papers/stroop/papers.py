@@ -63,7 +63,7 @@ class _StroopPaper(Paper):
             raise LapselabError(
                 f"A question may have only {count} samples, so paper.order can be {count // 2} at most."
             )
-        _without_state(setup)
+        setup.without_state()
 
     def run(self, setup: Setup) -> Outcome:
         groups = self._measured(setup)
@@ -89,7 +89,7 @@ class _StroopPaper(Paper):
             control.lesson(found, len(groups.many)) + claims.reversals(self.findings, groups),
             self._method(),
             parts,
-            {name: value for key, one in beyond.items() for name, value in one.metrics(key).items()},
+            beyond,
             tables(groups, sections.block_names(timers)),
         )
 
@@ -99,7 +99,7 @@ class _StroopPaper(Paper):
         analysis = Analysis(self.variant, self.length, self.order)
         many, stateless = (
             map_in_order(partial(measure, scenario, analysis), larger.people(), setup.options.jobs, name)
-            for scenario, name in ((setup.scenario, "Stroop test"), (_without_state(setup), "With no state"))
+            for scenario, name in ((setup.scenario, "Stroop test"), (setup.without_state(), "With no state"))
         )
         return Groups(many[:count], many, stateless)
 
@@ -171,11 +171,3 @@ def _check_protocol(scenario: Scenario) -> None:
             f"This paper needs task.n_questions of {FEWEST_QUESTIONS} or more, and task.rest_s of "
             f"{SHORTEST_REST_S:g} or more."
         )
-
-
-def _without_state(setup: Setup) -> Scenario:
-    chosen = setup.config.settings
-    if "signal_gain" not in chosen["operator"]:
-        raise LapselabError("This paper's control needs an operator with the setting signal_gain.")
-    silent = {**chosen, "operator": {**chosen["operator"], "signal_gain": 0.0}}
-    return replace(setup.config, settings=silent).scenario(setup.options.baseline_s)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from lapselab.experiments.papers.paper import trial_row
 from lapselab.experiments.papers.stroop.contrasts import Groups
 from lapselab.experiments.papers.stroop.indices import LABELS
 from lapselab.experiments.papers.stroop.measuring import Person
@@ -35,12 +36,7 @@ def tables(groups: Groups, block_names: Sequence[str]) -> dict[str, "DataFrame"]
 
 def _questions(person: Person) -> Iterator[Row]:
     for place, trial in enumerate(person.trials):
-        yield {
-            "block": trial.block,
-            "condition": trial.stimulus.condition,
-            "onset_s": trial.onset_s,
-            "rt_s": trial.rt_s,
-            "error": int(trial.error),
+        yield trial_row(trial) | {
             "length_s": person.lengths_s.flat[place],
             **{f"lsce_{length}_percent": person.error(length).flat[place] for length in LENGTHS},
         }

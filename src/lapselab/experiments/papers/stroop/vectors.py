@@ -7,7 +7,8 @@ import numpy as np
 
 from lapselab.core.flow import Array
 from lapselab.estimators.pca import Variant, principal_components
-from lapselab.experiments.intervals import UNDEFINED, Interval, t_interval
+from lapselab.experiments.intervals import UNDEFINED, Interval
+from lapselab.experiments.papers.averages import jackknife_interval
 
 SHUFFLES = 40
 
@@ -61,4 +62,4 @@ def likeness(shifts: Sequence[Array]) -> Interval:
     sums = (units @ units.T).sum(axis=1) - 1
     whole = sums.sum() / (count * (count - 1))
     without = (sums.sum() - 2 * sums) / ((count - 1) * (count - 2))
-    return t_interval(count * whole - (count - 1) * without)
+    return jackknife_interval(float(whole), without)

@@ -1,14 +1,13 @@
 """The paper's Figures 3 and 4 from our data, and the contrast between the splits."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lapselab.experiments.intervals import Interval
+from lapselab.experiments.intervals import t_interval
+from lapselab.experiments.papers.drawing import draw_points, with_legend
 from lapselab.experiments.papers.wang2012.findings import BEST_STATES, LEVELS, TABLE_1
-from lapselab.experiments.papers.wang2012.scoring import MODELS, Scores, accuracy_interval
+from lapselab.experiments.papers.wang2012.scoring import MODELS, Scores
 from lapselab.experiments.papers.wang2012.splits import NAMES, Split
 from lapselab.experiments.plotting import AMBER, BLUE, GREEN, GREY, ORANGE, PINK, panels
 
@@ -19,15 +18,14 @@ def table_1(scores: Scores) -> Figure:
     figure, axes = panels(1, len(MODELS), 3.4, sharey=True)
     places = np.arange(len(LEVELS))
     for one, model in zip(axes, MODELS, strict=True):
-        ours = [accuracy_interval(level) for level in scores.by_level("leaky", model).T]
-        _points(one, (places + 0.1).tolist(), ours, ORANGE, "Ours (leaky), 95% interval")
+        ours = [t_interval(level).as_share() for level in scores.by_level("leaky", model).T]
+        draw_points(one, places + 0.1, ours, ORANGE, "Ours (leaky), 95% interval")
         one.plot(places - 0.1, TABLE_1[model], "D", color="black", label="Paper")
         one.set_xticks(places, LEVELS)
         one.set(title=model, xlim=(-0.5, 2.5))
         _chance(one, scores)
     axes[0].set_ylabel("Accuracy")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
-    return figure
+    return with_legend(figure)
 
 
 def by_split(scores: Scores) -> Figure:
@@ -35,14 +33,11 @@ def by_split(scores: Scores) -> Figure:
     splits = [split for split in NAMES if scores.has(split)]
     for number, split in enumerate(splits):
         places = np.arange(len(MODELS)) + 0.12 * (number - (len(splits) - 1) / 2)
-        _points(
-            axes, places.tolist(), [scores.mean(split, one) for one in MODELS], COLOURS[split], NAMES[split]
-        )
+        draw_points(axes, places, [scores.mean(split, one) for one in MODELS], COLOURS[split], NAMES[split])
     axes.set_xticks(range(len(MODELS)), MODELS)
     axes.set_ylabel("Balanced accuracy, 95% interval")
     _chance(axes, scores)
-    figure.legend(loc="outside lower center", ncols=3, frameon=False)
-    return figure
+    return with_legend(figure, columns=3)
 
 
 def by_states(scores: Scores) -> Figure:
@@ -50,23 +45,14 @@ def by_states(scores: Scores) -> Figure:
     figure, axes = panels(1, len(splits), 3.6, sharey=True)
     for one, split in zip(axes, splits, strict=True):
         test = [scores.mean(split, "test", count) for count in scores.states]
-        _points(one, scores.states, test, BLUE, "Test, 95% interval")
+        draw_points(one, scores.states, test, BLUE, "Test, 95% interval")
         validation = [scores.mean(split, "validation", count).mean for count in scores.states]
         one.plot(scores.states, validation, color=ORANGE, label="Validation, inside the training data")
         one.axvline(BEST_STATES, color="black", linewidth=0.8, linestyle="--", label="The paper's best")
         one.set(title=NAMES[split], xlabel="Hidden states")
         _chance(one, scores)
     axes[0].set_ylabel("Balanced accuracy of HNB8")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
-    return figure
-
-
-def _points(
-    axes: Axes, places: Sequence[float], intervals: Sequence[Interval], colour: str, label: str
-) -> None:
-    means, lows, highs = np.transpose(intervals)
-    axes.vlines(places, lows, highs, color=colour)
-    axes.plot(places, means, "o", color=colour, label=label, markersize=5)
+    return with_legend(figure)
 
 
 def _chance(axes: Axes, scores: Scores) -> None:

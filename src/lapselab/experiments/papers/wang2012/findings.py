@@ -6,7 +6,7 @@ import numpy as np
 
 from lapselab.experiments.intervals import Interval, t_interval
 from lapselab.experiments.papers.findings import Finding, effect, number
-from lapselab.experiments.papers.wang2012.scoring import MODELS, Scores, accuracy_interval
+from lapselab.experiments.papers.wang2012.scoring import MODELS, Scores
 
 LEVELS = ("low", "medium", "high")
 TABLE_1 = {
@@ -34,8 +34,6 @@ def _means(scores: Scores) -> Iterator[Finding]:
 
 
 def _why_accuracy(scores: Scores, model: str, ours: Interval) -> str:
-    if np.isnan(ours.low):
-        return "There is no interval: too few people have a score."
     if ours.mean < MEANS[model]:
         return "Likely the simulated blocks differ less than the paper's, whose event rates are not given."
     if model == "NN8":
@@ -58,7 +56,7 @@ def _contrasts(scores: Scores) -> Iterator[Finding]:
             yield effect(key, what, "above 0", ours, why=why)
         else:
             why = "Our interval is paired by person, so it finds smaller gaps than the paper's unpaired test."
-            yield effect(key, what, "none found", ours, why=why if np.isfinite(ours.low) else "")
+            yield effect(key, what, "none found", ours, why=why)
 
 
 def _states(scores: Scores) -> Iterator[Finding]:
@@ -91,4 +89,4 @@ def _cells(scores: Scores) -> Iterator[Finding]:
             LEVELS, TABLE_1[model], scores.by_level("leaky", model).T, strict=True
         ):
             key, what = f"leaky_{model.lower()}_{level}", f"Table 1: {model}, {level} workload (leaky)"
-            yield number(key, what, published, accuracy_interval(ours), why=why * mean.holds)
+            yield number(key, what, published, t_interval(ours).as_share(), why=why * mean.holds)

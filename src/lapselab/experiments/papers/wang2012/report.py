@@ -65,14 +65,13 @@ def eegmat_sections(real: Scores | None, window_s: float) -> list[Section]:
     return [contrast, Section("Hidden states on eegmat", _chosen(real), figures.by_states(real))]
 
 
-def metrics(scores: Scores, prefix: str) -> dict[str, float]:
+def metrics(scores: Scores, prefix: str) -> dict[str, Interval]:
     named: dict[str, Interval] = {}
     for split in filter(scores.has, NAMES):
         named |= {f"{split}_{model.lower()}": scores.mean(split, model) for model in MODELS}
         named |= {f"{split}_states_{count}": scores.mean(split, "test", count) for count in scores.states}
         named[f"{split}_hnb8_minus_nb8"] = _gain(scores, split)
-    defined = {name: one for name, one in named.items() if not math.isnan(one.mean)}
-    return {key: value for name, one in defined.items() for key, value in one.metrics(prefix + name).items()}
+    return {prefix + name: one for name, one in named.items()}
 
 
 def _course(scores: Scores) -> str:

@@ -50,7 +50,7 @@ class Scores:
         return accuracy
 
     def mean(self, split: Split, model: str, n_states: int | None = None) -> Interval:
-        return accuracy_interval(self.balanced(split, model, n_states))
+        return t_interval(self.balanced(split, model, n_states)).as_share()
 
     def has(self, split: Split) -> bool:
         return bool((self.counts.split == split).any())
@@ -58,10 +58,6 @@ class Scores:
     def chosen_states(self, split: Split) -> list[int]:
         own = self.counts[(self.counts.split == split) & (self.counts.model == "HNB8")]
         return sorted(set(own.n_states.tolist()))
-
-
-def accuracy_interval(accuracies: Array) -> Interval:
-    return Interval(*np.clip(t_interval(accuracies), 0, 1).tolist())
 
 
 def score(

@@ -48,16 +48,15 @@ def contrasts(groups: Groups, lapse_is_open: bool) -> dict[str, Contrast]:
     }
 
 
-def metrics(prefix: str, rows: dict[str, Contrast]) -> dict[str, float]:
+def metrics(prefix: str, rows: dict[str, Contrast]) -> dict[str, Interval]:
     return {
-        name: value
+        f"{prefix}.{key}.{part}": interval
         for key, row in rows.items()
         for part, interval in (
             ("warned", row.warned),
             ("unwarned", row.unwarned),
             ("change_pct" if row.unit == "%" else "difference", row.difference),
         )
-        for name, value in interval.metrics(f"{prefix}.{key}.{part}").items()
     }
 
 

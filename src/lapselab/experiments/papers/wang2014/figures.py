@@ -8,10 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
+from lapselab.experiments.papers.averages import mean_of
+from lapselab.experiments.papers.drawing import with_legend
 from lapselab.experiments.papers.wang2014.drives import BANDS, BINS_HZ
 from lapselab.experiments.papers.wang2014.episodes import LAGS_S, Anchor, Groups
 from lapselab.experiments.papers.wang2014.findings import ALERT_RT_S, BACK_IN_S, DROPS_DB, LOW_FOR_S
-from lapselab.experiments.papers.wang2014.measures import Episodes, mean_of
+from lapselab.experiments.papers.wang2014.measures import Episodes
 from lapselab.experiments.plotting import BLUE, GREY, ORANGE, PINK, SKY, panels
 
 FEWEST_TO_DRAW = 3
@@ -56,7 +58,7 @@ def reaction_times(groups: Groups, alert_rt_s: float) -> Figure:
     axes[0].yaxis.set_minor_formatter(NullFormatter())
     low_s, high_s = axes[0].get_ylim()
     axes[0].set_yticks([tick for tick in (0.5, 1, 2, 5, 10, 20, 50) if low_s <= tick <= high_s])
-    return _with_legend(figure, axes[0])
+    return with_legend(figure)
 
 
 def spectra(groups: Groups) -> Figure:
@@ -66,7 +68,7 @@ def spectra(groups: Groups) -> Figure:
         axes.plot(BINS_HZ, spectrum_db, color=trace.colour, label=trace.label)
     axes.axhline(0, color="black", linewidth=1)
     axes.set(xlabel="Frequency, Hz", ylabel=OVER_BASELINE)
-    return _with_legend(figure, axes)
+    return with_legend(figure)
 
 
 def first_courses(groups: Groups) -> Figure:
@@ -77,7 +79,7 @@ def first_courses(groups: Groups) -> Figure:
         one.axvline(LOW_FOR_S, color=ORANGE, linestyle="--", label="Paper: back, if effective")
         one.set_title(f"{band.capitalize()} (in the paper it drops by over {DROPS_DB[band]:g} dB)")
     axes[1].set_xlabel("Time from the response, s")
-    return _with_legend(figure, axes[0])
+    return with_legend(figure)
 
 
 def second_courses(groups: Groups) -> Figure:
@@ -85,7 +87,7 @@ def second_courses(groups: Groups) -> Figure:
     _courses(axes, _classes(groups), "alpha", "response", 20)
     axes.axvspan(7, 20, color=GREY, alpha=0.15, label="Paper: at the baseline, if effective")
     axes.set(title="Alpha", xlabel="Time from the response, s")
-    return _with_legend(figure, axes)
+    return with_legend(figure)
 
 
 def fair_courses(groups: Groups, cue: str) -> Figure:
@@ -94,7 +96,7 @@ def fair_courses(groups: Groups, cue: str) -> Figure:
     for one, band in zip(axes, BANDS, strict=True):
         _courses(one, traces, band, "cue", 70)
         one.set(title=band.capitalize(), xlabel=f"Time from {cue}, s")
-    return _with_legend(figure, axes[0])
+    return with_legend(figure)
 
 
 def _classes(groups: Groups) -> list[Trace]:
@@ -117,12 +119,3 @@ def _courses(axes: Axes, traces: Sequence[Trace], band: str, anchor: Anchor, unt
     axes.axhline(0, color="black", linewidth=1)
     axes.axvline(0, color="black", linewidth=1)
     axes.set(xlim=(LAGS_S[0], until_s), ylabel=OVER_BASELINE)
-
-
-def _with_legend(figure: Figure, axes: Axes) -> Figure:
-    handles, labels = axes.get_legend_handles_labels()
-    if handles:
-        figure.legend(
-            handles, labels, loc="outside lower center", ncols=len(handles), frameon=False, fontsize=9
-        )
-    return figure

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from lapselab.core.flow import Array
-from lapselab.experiments.intervals import UNDEFINED, Interval, t_interval
+from lapselab.experiments.intervals import UNDEFINED, Interval
+from lapselab.experiments.papers.averages import as_percent, jackknife_interval, mean_of
 from lapselab.experiments.papers.wang2014.drives import BANDS
 from lapselab.experiments.papers.wang2014.episodes import BEFORE_S, LAGS_S, Episode, within
 
@@ -15,12 +16,6 @@ Episodes = Sequence[Episode]
 Measure = Callable[[Episode], float | Array]
 AFTER_S = (1.0, 2.0)
 SMOOTHING_S = 5
-
-
-def mean_of(values: Array) -> Array:
-    """Along the first axis, without the NaNs, and NaN if there is nothing else."""
-    counts = (~np.isnan(values)).sum(axis=0)
-    return np.asarray(np.nansum(values, axis=0) / np.where(counts, counts, np.nan))
 
 
 def jackknife(statistic: Callable[..., float], measure: Measure, *groups: Episodes) -> Interval:
@@ -37,12 +32,9 @@ def jackknife(statistic: Callable[..., float], measure: Measure, *groups: Episod
         kept = (own[who != person] for own, who in zip(values, owners, strict=True))
         return float(statistic(*map(mean_of, kept)))
 
+    people = np.unique(np.concatenate(owners))
     whole = float(statistic(*map(mean_of, values)))
-    partial = np.array([without(person) for person in np.unique(np.concatenate(owners))])
-    if np.isnan(partial).any():
-        return Interval(whole, math.nan, math.nan)
-    _, low, high = t_interval((len(partial) - 1) * (partial - partial.mean()))
-    return Interval(whole, whole + low, whole + high)
+    return jackknife_interval(whole, np.array([without(person) for person in people]))
 
 
 def mean(measure: Measure, group: Episodes) -> Interval:
@@ -50,7 +42,7 @@ def mean(measure: Measure, group: Episodes) -> Interval:
 
 
 def share(measure: Measure, group: Episodes) -> Interval:
-    return Interval(*np.clip(mean(measure, group), 0, 1).tolist())
+    return mean(measure, group).as_share()
 
 
 def difference(measure: Measure, first: Episodes, second: Episodes) -> Interval:
@@ -64,8 +56,7 @@ def typical(measure: Measure, group: Episodes) -> Interval:
 
 def percent_longer(measure: Measure, first: Episodes, second: Episodes) -> Interval:
     """The first group's geometric mean against the second's."""
-    logs = difference(lambda one: np.log(measure(one)), first, second)
-    return Interval(*(100 * np.expm1(logs)).tolist())
+    return as_percent(difference(lambda one: np.log(measure(one)), first, second))
 
 
 def drop_db(band: str, group: Episodes) -> Interval:

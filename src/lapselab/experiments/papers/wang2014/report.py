@@ -42,13 +42,11 @@ def outcome(
         ],
         metrics=fair.metrics("fair1", after_lapses)
         | fair.metrics("fair2", after_alarms)
-        | fair.effective_share(lapses, warned=False).metrics("effective_unwarned")
-        | fair.effective_share(alarms, warned=False).metrics("exp2_effective_unwarned")
         | {
-            name: value
-            for key, (_, interval) in selections.items()
-            for name, value in interval.metrics(f"next_rt_pct.{key}").items()
-        },
+            "effective_unwarned": fair.effective_share(lapses, warned=False),
+            "exp2_effective_unwarned": fair.effective_share(alarms, warned=False),
+        }
+        | {f"next_rt_pct.{key}": interval for key, (_, interval) in selections.items()},
         tables=tables(first, second),
     )
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from lapselab.experiments.papers.paper import trial_row
 from lapselab.experiments.papers.wang2014.drives import Drive
 from lapselab.experiments.papers.wang2014.episodes import episodes_of
 
@@ -36,12 +37,8 @@ def tables(first: Sequence[Drive], second: Sequence[Drive]) -> dict[str, "DataFr
 def _trials(drive: Drive) -> list[dict[str, object]]:
     cued = {one.trial: one for one in episodes_of(drive)}
     return [
-        {
-            "block": trial.block,
-            "condition": trial.stimulus.condition,
-            "onset_s": trial.onset_s,
-            "rt_s": trial.rt_s,
-            "error": int(trial.error),
+        trial_row(trial)
+        | {
             "alert_rt_s": drive.alert_rt_s,
             "cue": "" if index not in cued else "warned" if cued[index].warned else "unwarned",
             "next_trial": cued[index].sequel if index in cued else "",
