@@ -88,17 +88,26 @@ def test_an_unusable_window_counts_as_a_guess(no_networks):
     assert {one.verdict for one in findings_of(scores)} == {"not defined"}  # There is one person.
 
 
-def test_the_papers_own_table_agrees_with_itself():
+def table_1_scores(states=(18,)):
     rows = [
         ("leaky", model, 0, person, level, 100, 100 * accuracy + person - 1)
         for model, row in TABLE_1.items()
         for level, accuracy in enumerate(row)
         for person in range(3)
     ]
-    scores = scoring.Scores(pd.DataFrame(rows, columns=scoring.COLUMNS), 3, 3, (18,))
+    return scoring.Scores(pd.DataFrame(rows, columns=scoring.COLUMNS), 3, 3, states)
+
+
+def test_the_papers_own_table_agrees_with_itself():
+    scores = table_1_scores()
     verdicts = [one.verdict for one in findings_of(scores) if one.key.startswith("leaky")]
     assert verdicts == ["agrees"] * 20
     assert report.lesson(scores, None).endswith("0.80 under the paper's leaky split (chance is 0.33).")
+
+
+def test_no_cell_of_table_1_takes_the_name_of_a_means_bound():
+    names = [name for one in findings_of(table_1_scores()) for name in one.ours.metrics(one.key)]
+    assert len(names) == len(set(names))
 
 
 def test_a_tiny_run_with_recordings(tmp_path, no_networks):

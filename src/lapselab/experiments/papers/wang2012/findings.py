@@ -88,5 +88,7 @@ def _cells(scores: Scores) -> Iterator[Finding]:
         for level, published, ours in zip(
             LEVELS, TABLE_1[model], scores.by_level("leaky", model).T, strict=True
         ):
-            key, what = f"leaky_{model.lower()}_{level}", f"Table 1: {model}, {level} workload (leaky)"
+            # Without the last word, low and high would be the names of the mean's bounds.
+            key = f"leaky_{model.lower()}_{level}_workload"
+            what = f"Table 1: {model}, {level} workload (leaky)"
             yield number(key, what, published, t_interval(ours).as_share(), why=why * mean.holds)
