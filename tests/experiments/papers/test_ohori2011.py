@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -90,6 +91,13 @@ def test_a_true_effect_survives_holding_out_and_shows_at_its_moment():
     assert [found[f"{name}.rise_held_out"].verdict for name in MATRICES] == ["differs", "agrees"]
     keys = [f"{name}.{key}" for name in MATRICES for key in ("slips", "correct", "balanced_accuracy")]
     assert [found[key].published for key in keys] == ["0.81", "0.52", "0.67", "0.80", "0.62", "0.71"]
+
+
+def test_few_people_give_no_share_over_one_and_no_count_below_zero():
+    people = [replace(typists(0)[0], n_slips=1), typists(10)[1]]
+    scores = dict.fromkeys(WINDOWS, scores_of(people))
+    found = {one.key: one.ours for one in findings_of(people, scores, scores)}
+    assert (found["slips_per_person"].low, found["recognition.slips"].high) == (0, 1)
 
 
 def test_one_person_cannot_be_held_out():

@@ -10,7 +10,17 @@ from support import eeg, lapselab, refusal, results_in
 
 from lapselab.core.flow import Block, Stream
 from lapselab.experiments.intervals import UNDEFINED, Interval
-from lapselab.experiments.papers.stroop import contrasts, control, indices, measuring, model_error, vectors
+from lapselab.experiments.papers.findings import effect
+from lapselab.experiments.papers.stroop import (
+    claims,
+    contrasts,
+    control,
+    indices,
+    measuring,
+    model_error,
+    sections,
+    vectors,
+)
 
 TINY = ("baseline_s=10", "task.rest_s=5", "task.n_questions=4", "paper.n_control_people=0", "jobs=1")
 
@@ -95,6 +105,16 @@ def test_the_words_follow_the_intervals():
     assert "falls, but rises" in control.fate(down, up)
     assert "no clear change, but rises" in control.fate(none, up)
     assert "with or without" in control.fate(none, none)
+
+
+def test_a_finding_without_an_interval_is_not_a_difference():
+    holds, differs, unknown = (
+        effect("", "", "above 0", Interval(1, low, 2 - low)) for low in (0.5, -1, math.nan)
+    )
+    assert claims.reversals([claims.Judged(unknown, holds, holds)]) == ""
+    assert "0 of the matches and 1 of the" in claims.reversals([claims.Judged(differs, holds, holds)])
+    (row,) = sections.larger_groups([claims.Judged(holds, unknown, differs)], 1).table
+    assert list(row.values())[2:] == ["1.00", "1.00 (-1.00 to 3.00): does not hold"]
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from support import refusal
 
 from lapselab.experiments.intervals import UNDEFINED, Interval
-from lapselab.experiments.papers.findings import effect, number
+from lapselab.experiments.papers.findings import UNEXPLAINED, effect, number
 
 OURS = Interval(0.5, 0.4, 0.6)
 
@@ -32,6 +32,22 @@ def test_a_claim_agrees_only_on_its_own_side_of_zero():
 
 def test_fitting_never_hides_a_difference():
     assert [number("", "", value, OURS, fitted=True).verdict for value in (0.5, 0.9)] == ["fitted", "differs"]
+
+
+def test_a_reason_is_given_only_for_the_direction_that_it_explains():
+    reasons = [number("", "", value, OURS, why="Slower.", why_if="higher").why for value in (0.1, 0.9)]
+    assert reasons == ["Slower.", UNEXPLAINED]
+    assert effect("", "", "none found", OURS, why="Quicker.", why_if="lower").why == UNEXPLAINED
+    reasons = [effect("", "", "below 0", ours, why="Too few.").why for ours in (Interval(1, -1, 3), OURS)]
+    assert reasons == ["Too few.", UNEXPLAINED]
+
+
+@pytest.mark.parametrize(
+    ("paper", "key", "choice"),
+    [("hu2015", "estimator", "lsce"), ("wang2012", "policy", "ocldm"), ("wang2014", "target", "stress")],
+)
+def test_a_choice_that_would_be_recorded_but_not_used_is_refused(paper, key, choice):
+    assert f"takes no {key}" in refusal("reproduce", f"paper={paper}", f"{key}={choice}")
 
 
 def test_the_paper_must_be_named():

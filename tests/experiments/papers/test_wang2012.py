@@ -88,14 +88,14 @@ def test_an_unusable_window_counts_as_a_guess(no_networks):
     assert {one.verdict for one in findings_of(scores)} == {"not defined"}  # There is one person.
 
 
-def table_1_scores(states=(18,)):
+def table_1_scores():
     rows = [
         ("leaky", model, 0, person, level, 100, 100 * accuracy + person - 1)
         for model, row in TABLE_1.items()
         for level, accuracy in enumerate(row)
         for person in range(3)
     ]
-    return scoring.Scores(pd.DataFrame(rows, columns=scoring.COLUMNS), 3, 3, states)
+    return scoring.Scores(pd.DataFrame(rows, columns=scoring.COLUMNS), 3, 3, (18,))
 
 
 def test_the_papers_own_table_agrees_with_itself():
@@ -108,6 +108,13 @@ def test_the_papers_own_table_agrees_with_itself():
 def test_no_cell_of_table_1_takes_the_name_of_a_means_bound():
     names = [name for one in findings_of(table_1_scores()) for name in one.ours.metrics(one.key)]
     assert len(names) == len(set(names))
+
+
+def test_the_best_number_of_states_is_judged_only_if_it_could_lie_on_either_side():
+    choices = [(18,), (1, 18), (1, 18, 41)]
+    found = [{one.key: one for one in findings_of(replace(table_1_scores(), states=own))} for own in choices]
+    assert ["best_states" in own for own in found] == [False, False, True]
+    assert "chance gives 20" in found[2]["best_states"].what
 
 
 def test_a_tiny_run_with_recordings(tmp_path, no_networks):

@@ -79,6 +79,12 @@ def test_a_group_from_one_person_has_no_interval_and_an_empty_one_no_value():
     assert measures.mean(fair.NEXT_RT, groups.ineffective).text(".1f") == "not defined"
 
 
+def test_all_or_none_claims_no_certainty():
+    groups = groups_of(lapses([1], [8], person) for person in range(2))
+    lapse = fair.contrasts(groups, False)["next_lapse_pct"]
+    assert (fair.effective_share(groups).text(".2f"), lapse.difference.text(".0f")) == ("1.00", "-100")
+
+
 @pytest.mark.parametrize(
     ("drop_db", "rise_s", "back_s"), [(12, 20, 32), (0, 20, math.nan), (12, 500, math.nan)]
 )
@@ -124,9 +130,13 @@ def test_settings_that_cannot_work_are_refused(tmp_path, setting, words):
 
 def test_a_tiny_run(tmp_path):
     sleepy = ("stressors.time_on_task.level=10", "baseline_s=15", "task.duration_s=200")
-    lapselab("reproduce", *TINY, *sleepy, "n_operators=2", "paper.n_online=1", f"out={tmp_path}")
+    silent = "operator.signal_gain=0"
+    lapselab("reproduce", *TINY, *sleepy, "n_operators=2", "paper.n_online=1", silent, f"out={tmp_path}")
     trials, metrics = pd.read_csv(tmp_path / "trials.csv"), results_in(tmp_path)["metrics"]
     assert trials.groupby("arm").operator.nunique().to_dict() == {"reactive": 2, "ocldm": 1}
     first = trials[trials.arm == "reactive"]
     assert metrics["lapses"] == first.cue.count() / 2 > 0
     assert first[first.cue.notna()].error.all()
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert all(words in page for words in ("with a changed operator", "signal_gain=0", "Where it differs"))
+    assert "at full drowsiness" not in page

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lapselab.core.flow import Array
 from lapselab.experiments.intervals import Interval, t_interval
@@ -12,6 +13,11 @@ def mean_of(values: Array) -> Array:
     """Along the first axis, without the NaNs, and NaN if there is nothing else."""
     counts = (~np.isnan(values)).sum(axis=0)
     return np.asarray(np.nansum(values, axis=0) / np.where(counts, counts, np.nan))
+
+
+def size_interval(values: ArrayLike) -> Interval:
+    """Of counts or times. Student's interval of a few people can reach below zero."""
+    return Interval(*np.maximum(t_interval(values), 0).tolist())
 
 
 def jackknife_interval(whole: float, without_each: Array) -> Interval:

@@ -1,13 +1,16 @@
 """`lapselab reproduce`: a paper's experiment, with its numbers beside ours."""
 
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
 from lapselab.core.errors import LapselabError
-from lapselab.experiments.config import CONF, Common, Config
-from lapselab.experiments.papers.findings import Finding
+from lapselab.core.protocols import OperatorModel
+from lapselab.experiments.config import CONF, Common, Config, flattened
+from lapselab.experiments.papers.findings import Finding, Verdict
 from lapselab.experiments.papers.paper import Paper, Setup
 from lapselab.experiments.results import Results, Section
+from lapselab.operators.models import Continuous, Switching
 
 BASIS = (
     "The original recordings are not available, so these are simulated people, and a result is one about the "
@@ -24,6 +27,11 @@ class Reproduction:
             raise LapselabError(f"Name the paper with paper=NAME: {', '.join(names)}.")
         options = config.options(Common)
         self.paper: Paper = config.part("paper", Paper)
+        for key in ("estimator", "policy", "target"):
+            if config.settings.get(key) and key not in self.paper.takes:
+                raise LapselabError(
+                    f"{self.paper.citation} takes no {key}. Its own settings are under paper."
+                )
         self.setup = Setup(config, options, config.scenario(options.baseline_s))
         self.setup.scenario.check()
         self.paper.check(self.setup)
@@ -34,22 +42,16 @@ class Reproduction:
         outcome = self.paper.run(self.setup)
         findings = outcome.findings
         verdicts = Counter(one.verdict for one in findings)
-        tally = (
-            f"{verdicts['agrees']} agree, {verdicts['differs']} differ and {verdicts['fitted']} were fitted"
-        )
-        tally += f"; {verdicts['not defined']} had too little data" * bool(verdicts["not defined"])
-        reasons = [
-            {"Finding": one.what, "Why": one.why} for one in findings if one.verdict == "differs" and one.why
-        ]
-        differences = Section("Where it differs", "The likely reasons.", table=reasons)
+        as_shipped = _is_as_shipped(self.setup.scenario.operator)
+        people = "simulated people" + " with a changed operator" * (not as_shipped)
         intervals = {one.key: one.ours for one in findings} | dict(outcome.metrics)
         return Results(
             title=f"lapselab reproduce: {self.paper.citation}",
-            answer=f"Of {len(findings)} findings of {self.paper.citation}, in simulated people, {tally}. "
+            answer=f"Of {len(findings)} findings of {self.paper.citation}, in {people}, {_tally(verdicts)}. "
             f"{outcome.lesson}",
-            basis=f"{outcome.method} {BASIS}",
+            basis=f"{outcome.method} {_operator(self.setup.config)} {BASIS}",
             summary=[_row(one) for one in findings],
-            sections=[*([differences] if reasons else []), *outcome.sections],
+            sections=[*_differences(findings, as_shipped), *outcome.sections],
             metrics={
                 key: value for name, one in intervals.items() for key, value in one.metrics(name).items()
             }
@@ -57,6 +59,34 @@ class Reproduction:
             details={"verdicts": {one.key: one.verdict for one in findings}},
             tables={"findings": pd.DataFrame(map(_record, findings)), **outcome.tables},
         )
+
+
+def _tally(verdicts: Counter[Verdict]) -> str:
+    judged = f"{verdicts['agrees']} agree, {verdicts['differs']} differ and {verdicts['fitted']} were fitted"
+    return judged + f"; this run does not define {verdicts['not defined']}" * bool(verdicts["not defined"])
+
+
+def _is_as_shipped(operator: OperatorModel) -> bool:
+    return (
+        isinstance(operator, Continuous | Switching) and operator.signal_gain == 1 and not operator.parameters
+    )
+
+
+def _operator(config: Config) -> str:
+    chosen = [f"{key}={value}" for key, value in flattened(config.settings["operator"]) if key != "_target_"]
+    return f"The operator is {', '.join([config.names['operator'], *chosen])}."
+
+
+def _differences(findings: Sequence[Finding], as_shipped: bool) -> list[Section]:
+    reasons = [
+        {"Finding": one.what, "Why": one.why} for one in findings if one.verdict == "differs" and one.why
+    ]
+    if not reasons:
+        return []
+    if not as_shipped:
+        return [Section("Where it differs", "No reasons are given, since the operator was changed.")]
+    text = "Likely reasons, written for the default settings. Only the figures in them come from this run."
+    return [Section("Where it differs", text, table=reasons)]
 
 
 def _row(finding: Finding) -> dict[str, str]:

@@ -7,6 +7,8 @@ from typing import Literal
 from lapselab.experiments.intervals import Interval
 
 Verdict = Literal["fitted", "agrees", "differs", "not defined"]
+Side = Literal["higher", "lower"]
+UNEXPLAINED = "No reason is known for a difference in this direction."
 
 
 @dataclass(frozen=True)
@@ -41,17 +43,18 @@ def number(
     form: str = ".2f",
     fitted: bool = False,
     why: str = "",
+    why_if: Side | None = None,
 ) -> Finding:
-    """It holds if our 95% interval reaches the paper's number, or its range. No interval, no agreement."""
+    """It holds if our 95% interval reaches the paper's number, or its range. No interval, no agreement.
+
+    `why_if` is the side of the paper's number on which ours must lie for `why` to explain it.
+    """
     low, high = published if isinstance(published, tuple) else (published, published)
-    text = format(low, form) if low == high else f"{low:{form}} to {high:{form}}"
-    text = (
-        f"over {low:{form}}"
-        if high == float("inf")
-        else f"under {high:{form}}"
-        if low == float("-inf")
-        else text
-    )
+    if math.isinf(low) or math.isinf(high):
+        text = f"over {low:{form}}" if math.isinf(high) else f"under {high:{form}}"
+    else:
+        text = format(low, form) if low == high else f"{low:{form}} to {high:{form}}"
+    why = _reason(why, why_if, ours.mean - low)
     return Finding(key, what, text, ours, ours.low <= high and low <= ours.high, form, fitted, why)
 
 
@@ -63,7 +66,17 @@ def effect(
     form: str = ".2f",
     fitted: bool = False,
     why: str = "",
+    why_if: Side | None = None,
 ) -> Finding:
-    """For a claim about a difference. It holds if our 95% interval lies on the same side of zero."""
+    """For a claim about a difference. It holds if our 95% interval lies on the same side of zero.
+
+    For a claimed effect, `why` explains its absence, and so is not given for its opposite.
+    """
     holds = {"above 0": ours.low > 0, "below 0": ours.high < 0, "none found": ours.low <= 0 <= ours.high}
+    opposite = {"above 0": holds["below 0"], "below 0": holds["above 0"], "none found": False}[published]
+    why = UNEXPLAINED if opposite else _reason(why, why_if, ours.mean)
     return Finding(key, what, published, ours, holds[published], form, fitted, why)
+
+
+def _reason(why: str, why_if: Side | None, excess: float) -> str:
+    return why if why_if in (None, "higher" if excess > 0 else "lower") else UNEXPLAINED

@@ -51,7 +51,10 @@ class Outcome:
 
 
 class Paper(ABC):
+    """`takes` names those of estimator, policy and target that it reads. The others would go unused."""
+
     citation: ClassVar[str]
+    takes: ClassVar[tuple[str, ...]] = ()
 
     @abstractmethod
     def check(self, setup: Setup) -> None:
@@ -59,6 +62,10 @@ class Paper(ABC):
 
     @abstractmethod
     def run(self, setup: Setup) -> Outcome: ...
+
+
+def head_count(count: int) -> str:
+    return "1 person" if count == 1 else f"{count} people"
 
 
 def trial_row(trial: Trial) -> dict[str, object]:

@@ -13,13 +13,14 @@ from lapselab.core.seeds import Seeds
 from lapselab.core.settings import Count, settings
 from lapselab.estimators.sensitivity_matrix import SensitivityMatrix
 from lapselab.experiments.config import check_baseline
-from lapselab.experiments.intervals import t_interval
+from lapselab.experiments.intervals import Interval, t_interval
+from lapselab.experiments.papers.averages import size_interval
 from lapselab.experiments.papers.ohori2011 import sections
 from lapselab.experiments.papers.ohori2011.findings import findings_of
 from lapselab.experiments.papers.ohori2011.matrices import FEWEST_OF_A_CLASS, can_fit
 from lapselab.experiments.papers.ohori2011.measuring import MATRICES, WINDOWS, Typist, measure
 from lapselab.experiments.papers.ohori2011.scoring import Scores, Scoring
-from lapselab.experiments.papers.paper import Outcome, Paper, Setup
+from lapselab.experiments.papers.paper import Outcome, Paper, Setup, head_count
 from lapselab.experiments.parallel import map_in_order
 from lapselab.sim.session import Scenario
 from lapselab.sim.tasks.copy_typing import Typing
@@ -37,10 +38,6 @@ class Ohori2011(Paper):
     def check(self, setup: Setup) -> None:
         if not isinstance(setup.scenario.task, Typing):
             raise LapselabError("ohori2011 needs task=typing.")
-        if any(setup.config.settings.get(key) for key in ("estimator", "policy", "target")):
-            raise LapselabError(
-                "ohori2011 takes no estimator, policy or target. Its matrices are in paper.windows."
-            )
         setup.without_state()
         for name, window in self._estimators(setup).items():
             lock = "response" if name in MATRICES else "stimulus"
@@ -67,7 +64,7 @@ class Ohori2011(Paper):
                     typists, blank_typists, windows["recognition"].window(setup.scenario.streams).channels
                 ),
             ],
-            {name: t_interval(own) for name, own in people.items()},
+            {name: _interval(name, own) for name, own in people.items()},
             {"people": pd.DataFrame({"person": [one.person for one in setup.people()], **people})},
         )
 
@@ -91,8 +88,8 @@ class Ohori2011(Paper):
             for one in (windows[name] for name in MATRICES)
         )
         return (
-            f"Of {n_keys} keys, {len(labels)} had usable EEG in every window, and {labels.sum()} of those "
-            "were slips. Each matrix is plain least squares on "
+            f"Of {n_keys} keys typed by {head_count(len(typists))}, {len(labels)} had usable EEG in every "
+            f"window, and {labels.sum()} of those were slips. Each matrix is plain least squares on "
             f"{typists[0].features['distraction'].shape[1]} correlations, from {first} around the key for "
             f"distraction and {second} for recognition. The window before the key is the "
             f"{windows['before'].span_s or windows['before'].window_s:g} s up to the key before it. The "
@@ -114,6 +111,13 @@ def _check_slips(typists: Sequence[Typist]) -> None:
             f"A matrix needs {FEWEST_OF_A_CLASS} slips and {FEWEST_OF_A_CLASS} correct keys with usable EEG, "
             f"and there were {labels.sum()} and {len(labels) - labels.sum()}. Use more people or sentences."
         )
+
+
+def _interval(name: str, values: Array) -> Interval:
+    if name == "n_slips":
+        return size_interval(values)
+    is_share = name.endswith((".balanced_accuracy", ".auc", ".slips", ".correct"))
+    return t_interval(values).as_share() if is_share else t_interval(values)
 
 
 def _by_person(

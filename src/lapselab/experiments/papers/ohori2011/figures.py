@@ -36,7 +36,7 @@ def table_3(scores: Mapping[str, Scores]) -> Figure:
         )
         for shift, (label, readings, colour) in zip((0.0, 0.2), ours, strict=True):
             rates = readings["table"]
-            shares = [t_interval(own) for own in (rates.slips, rates.correct, rates.balanced)]
+            shares = [t_interval(own).as_share() for own in (rates.slips, rates.correct, rates.balanced)]
             draw_points(one, places + shift, shares, colour, label)
         one.axhline(0.5, color=GREY, linestyle=":")
         one.set_xticks(places, ["Slips", "Correct keys", "Balanced accuracy"])
@@ -67,7 +67,7 @@ def courses(scores: Mapping[str, Scores], windows: Mapping[str, SensitivityMatri
 def held_out(scores: Mapping[str, Scores], blank: Mapping[str, Scores]) -> Figure:
     figure, axes = panels(1, 3, 3.0, sharex=True, sharey=True)
     for one, name in zip(axes, WINDOWS, strict=True):
-        intervals = [t_interval(scores[name].held_out[method].balanced) for method in METHODS]
+        intervals = [t_interval(scores[name].held_out[method].balanced).as_share() for method in METHODS]
         draw_intervals(one, list(METHODS.values()), intervals)
         luck = [t_interval(blank[name].held_out[method].balanced).mean for method in METHODS]
         one.plot(luck, np.arange(len(luck)) + 0.25, "^", color=GREY, label="Blank EEG")

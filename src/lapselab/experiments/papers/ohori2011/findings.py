@@ -6,6 +6,7 @@ import numpy as np
 
 from lapselab.core.flow import Array
 from lapselab.experiments.intervals import t_interval
+from lapselab.experiments.papers.averages import size_interval
 from lapselab.experiments.papers.findings import Finding, effect, number
 from lapselab.experiments.papers.ohori2011.measuring import MATRICES, OFFSETS_S, Typist
 from lapselab.experiments.papers.ohori2011.scoring import Course, Scores
@@ -41,7 +42,7 @@ def _behaviour(typists: Sequence[Typist]) -> Iterator[Finding]:
         "slips_per_person",
         "Slips per person (152 in nine people)",
         SLIPS_PER_PERSON,
-        t_interval([one.n_slips for one in typists]),
+        size_interval([one.n_slips for one in typists]),
         ".1f",
         why="The simulator's rate of slips was set from the typists of Dhakal et al. 2018, not from this "
         "paper, whose people typed Japanese and whose number of keys is not given.",
@@ -50,11 +51,12 @@ def _behaviour(typists: Sequence[Typist]) -> Iterator[Finding]:
         "backspace_s",
         "Time from a slip to the backspace, s",
         BACKSPACE_S,
-        t_interval([one.backspace_s for one in typists]),
+        size_interval([one.backspace_s for one in typists]),
         fitted=True,
         why="The simulator was set by hand to about this time, which the paper gives to one digit. Its "
         "people are more cautious after an error, and their times have a long tail; both likely lengthen "
         "the mean.",
+        why_if="higher",
     )
 
 
@@ -71,11 +73,11 @@ def _table_3(name: str, scores: Scores) -> Iterator[Finding]:
             f"{name}.{key}",
             f"{name.capitalize()} matrix, in sample: {what}",
             published,
-            t_interval(ours),
+            t_interval(ours).as_share(),
             fitted=BUILT_IN[name],
-            why=f"Shuffled labels give {t_interval(by_chance).text('.2f')}, and only the rest comes from the "
-            "EEG. The cause is likely the size of the simulated effect, which was not set from this paper, "
-            "or another choice of keys to fit and score, which the paper does not give.",
+            why=f"Shuffled labels give {t_interval(by_chance).as_share().text('.2f')}. The cause is likely "
+            "the size of the simulated effect, which was not set from this paper, or another choice of keys "
+            "to fit and score, which the paper does not give.",
         )
 
 

@@ -33,7 +33,7 @@ def lesson(scores: Mapping[str, Scores], blank: Mapping[str, Scores]) -> str:
     )
     if np.isnan(scores["before"].held_out["plain"].balanced).all():
         return f"{in_sample} Too few people slipped to hold anyone out."
-    first, second, before = (_text(scores[name].held_out["plain"].balanced) for name in WINDOWS)
+    first, second, before = (_share(scores[name].held_out["plain"].balanced) for name in WINDOWS)
     luck = [_mean(blank[name].held_out["plain"].balanced) for name in WINDOWS]
     return (
         f"{in_sample} On held-out people they have {first} and {second}, and a window before the key has "
@@ -55,8 +55,8 @@ def overfitting(scores: Mapping[str, Scores]) -> Section:
             "Scored on": words,
             "Slips": _mean(scores[name].real[key].slips),
             "Correct": _mean(scores[name].real[key].correct),
-            "Balanced accuracy": _text(scores[name].real[key].balanced),
-            "With shuffled labels": _text(scores[name].shuffled[key].balanced),
+            "Balanced accuracy": _share(scores[name].real[key].balanced),
+            "With shuffled labels": _share(scores[name].shuffled[key].balanced),
         }
         for name in MATRICES
         for key, words in READINGS.items()
@@ -98,8 +98,8 @@ def held_out(scores: Mapping[str, Scores], blank: Mapping[str, Scores], typists:
         f"both chance and blank EEG, "
         f"of {len(METHODS)}: {counts}. The intervals are not corrected for their number, and leave "
         "out what other training people would change. A low score is a result about the simulator: a share "
-        f"of {_text(truth.slips)} of its slips come during a distraction, so knowing that state perfectly "
-        f"would give a balanced accuracy of {_text(truth.balanced)}."
+        f"of {_share(truth.slips)} of its slips come during a distraction, so knowing that state perfectly "
+        f"would give a balanced accuracy of {_share(truth.balanced)}."
     )
     table = [
         {
@@ -107,7 +107,7 @@ def held_out(scores: Mapping[str, Scores], blank: Mapping[str, Scores], typists:
             "Fit": METHODS[method],
             "Slips": _mean(rates.slips),
             "Correct": _mean(rates.correct),
-            "Balanced accuracy": _text(rates.balanced),
+            "Balanced accuracy": _share(rates.balanced),
             "AUC": _mean(rates.auc),
             "Gain over blank EEG": _text(rates.balanced - blank[name].held_out[method].balanced, ".3f"),
         }
@@ -148,6 +148,10 @@ def _beats(rates: Rates, blank: Rates) -> bool:
 
 def _text(values: Array, form: str = ".2f") -> str:
     return t_interval(values).text(form)
+
+
+def _share(values: Array) -> str:
+    return t_interval(values).as_share().text(".2f")
 
 
 def _mean(values: Array) -> str:

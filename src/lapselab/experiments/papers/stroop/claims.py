@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +14,18 @@ from lapselab.experiments.papers.stroop.contrasts import Groups, People, block_c
 from lapselab.experiments.papers.stroop.measuring import RESTS, TESTS
 from lapselab.experiments.papers.stroop.vectors import likeness, shift
 
-Claims = Callable[[People], list[Finding]]
 FIRST, MIDDLE, LAST = TESTS[:1], TESTS[1:-1], TESTS[-1:]
 STAND_IN = "The index is a stand-in for B-Alert's."
 ONE_PERSON = "The paper shows one person, without a test."
 UNDEFINED_ERROR = "The paper does not define its error, and the share depends on the definition (see below)."
+
+
+class Judged(NamedTuple):
+    """One claim in each of the Groups."""
+
+    paper: Finding
+    many: Finding
+    stateless: Finding
 
 
 def of_hu(people: People) -> list[Finding]:
@@ -28,26 +36,25 @@ def of_meyer(people: People) -> list[Finding]:
     return [*_meyer_components(people), *_meyer_errors(people)]
 
 
-def explained(claims: Claims, groups: Groups) -> list[Finding]:
-    """The findings in the paper's people. Each reason ends with what the larger groups show."""
-    findings, count = [], len(groups.many)
-    for own, many, stateless in zip(*map(claims, (groups.paper, groups.many, groups.stateless)), strict=True):
-        why = own.why
-        if count > len(groups.paper):
-            size = many.ours.text(own.form)
-            few = f"Likely too few people: in {count} it holds, at {size}."
-            why = few if many.holds else f"{why} In {count} people it does not hold either, at {size}."
-        control = f"With no state in the signals it is {stateless.ours.text(own.form)}."
-        findings.append(replace(own, why=f"{why} {control}"))
-    return findings
+def judged(claims: Callable[[People], list[Finding]], groups: Groups) -> list[Judged]:
+    return list(map(Judged, claims(groups.paper), claims(groups.many), claims(groups.stateless)))
 
 
-def reversals(claims: Claims, groups: Groups) -> str:
+def explained(claim: Judged, groups: Groups) -> Finding:
+    """The finding in the paper's people. Its reason ends with what the larger groups show."""
+    own, many, stateless = claim
+    why, count = own.why, len(groups.many)
+    if count > len(groups.paper):
+        size = many.ours.text(own.form)
+        few = f"Likely too few people: in {count} it holds, at {size}."
+        why = few if many.holds else f"{why} In {count} people it does not hold either, at {size}."
+    return replace(own, why=f"{why} With no state in the signals it is {stateless.ours.text(own.form)}.")
+
+
+def reversals(claims: Sequence[Judged]) -> str:
     """A warning, where the paper's few people give another verdict than the control's many."""
-    pairs = [
-        (own.holds, many.holds) for own, many in zip(claims(groups.paper), claims(groups.many), strict=True)
-    ]
-    lost, won = pairs.count((True, False)), pairs.count((False, True))
+    lost = sum(one.paper.holds and one.many.verdict == "differs" for one in claims)
+    won = sum(one.paper.verdict == "differs" and one.many.holds for one in claims)
     text = f" In these people, {lost} of the matches and {won} of the differences go away."
     return text if lost or won else ""
 
@@ -201,6 +208,7 @@ def _meyer_components(people: People) -> list[Finding]:
             likeness([shift(one.by_timer[0], one.by_timer[-1]) for one in people]),
             ".3f",
             why=by_eye,
+            why_if="higher",
         ),
         effect(
             "rest_likeness",
@@ -209,6 +217,7 @@ def _meyer_components(people: People) -> list[Finding]:
             likeness([shift(one.at_rest, one.at_work) for one in people]),
             ".3f",
             why=by_eye,
+            why_if="higher",
         ),
     ]
 
@@ -238,6 +247,7 @@ def _meyer_errors(people: People) -> list[Finding]:
             ".1f",
             why=f"{length}, and conflict slows the answer. The task also "
             "assumes a higher demand under conflict, which reaches the EEG. The paper judged by eye.",
+            why_if="higher",
         ),
     ]
 

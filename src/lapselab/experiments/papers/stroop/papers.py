@@ -16,7 +16,7 @@ from lapselab.core.settings import settings
 from lapselab.estimators.features import check_bands
 from lapselab.estimators.pca import Variant
 from lapselab.experiments.papers.findings import Finding
-from lapselab.experiments.papers.paper import Outcome, Paper, Setup
+from lapselab.experiments.papers.paper import Outcome, Paper, Setup, head_count
 from lapselab.experiments.papers.stroop import claims, control, figures, indices, sections
 from lapselab.experiments.papers.stroop.contrasts import Groups, People
 from lapselab.experiments.papers.stroop.measuring import N_TIMERS, Analysis, measure
@@ -67,7 +67,7 @@ class _StroopPaper(Paper):
 
     def run(self, setup: Setup) -> Outcome:
         groups = self._measured(setup)
-        people, found = groups.paper, control.effects(groups)
+        people, found, judged = groups.paper, control.effects(groups), claims.judged(self.findings, groups)
         timers = [
             f"{one:g} s timer" if one else "No timer" for one in cast(Stroop, setup.scenario.task).timers_s
         ]
@@ -79,15 +79,15 @@ class _StroopPaper(Paper):
             *self.own_sections(people, timers, channels),
             sections.errors(people, self.length, timers),
             sections.distributions(people, self.length, timers, self.marks),
-            sections.larger_groups(self.findings, groups),
+            sections.larger_groups(judged, len(groups.many)),
         ]
         beyond = {f"control_{key}": interval for key, interval in found.items()}
-        for name, group in (("many", groups.many), ("stateless", groups.stateless)):
-            beyond |= {f"{name}_{one.key}": one.ours for one in self.findings(group)}
+        beyond |= {f"many_{one.many.key}": one.many.ours for one in judged}
+        beyond |= {f"stateless_{one.stateless.key}": one.stateless.ours for one in judged}
         return Outcome(
-            claims.explained(self.findings, groups),
-            control.lesson(found, len(groups.many)) + claims.reversals(self.findings, groups),
-            self._method(),
+            [claims.explained(one, groups) for one in judged],
+            control.lesson(found, len(groups.many)) + claims.reversals(judged),
+            self._method(len(people)),
             parts,
             beyond,
             tables(groups, sections.block_names(timers)),
@@ -103,9 +103,10 @@ class _StroopPaper(Paper):
         )
         return Groups(many[:count], many, stateless)
 
-    def _method(self) -> str:
+    def _method(self, count: int) -> str:
         return (
-            f"No timer counts as the longest. A question runs from one answer to the next. {self.treatment} "
+            f"The findings are from {head_count(count)}. No timer counts as the longest. A question runs "
+            f"from one answer to the next. {self.treatment} "
             f"Each gets one LSCE model of order {self.order}. Its error is the RMS one-step error over the "
             f"RMS autocorrelation at the fitted lags ({self.order} to {2 * self.order - 1}), as a mean over "
             f"channels. {indices.DEFINITION} The papers make most claims in words, and the measures that "

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from lapselab.experiments.intervals import t_interval
+from lapselab.experiments.papers.findings import Finding
 from lapselab.experiments.papers.stroop import claims, contrasts, figures, indices
-from lapselab.experiments.papers.stroop.contrasts import Groups, People, change_percent, errors_of
+from lapselab.experiments.papers.stroop.contrasts import People, change_percent, errors_of
 from lapselab.experiments.papers.stroop.control import CONTRASTS, Effects
 from lapselab.experiments.papers.stroop.measuring import RESTS, TESTS, Person
 from lapselab.experiments.papers.stroop.model_error import DEFINITIONS, LENGTHS, Length
@@ -163,17 +164,22 @@ def lengths(found: Effects, stateless: People) -> Section:
     return Section("The error and a question's length", text, figures.error_by_length(stateless))
 
 
-def larger_groups(judge: claims.Claims, groups: Groups) -> Section:
+def larger_groups(judged: Sequence[claims.Judged], count: int) -> Section:
+    def cell(one: Finding) -> str:
+        words = {"differs": ": does not hold", "not defined": ""}.get(one.verdict, ": holds")
+        return one.ours.text(one.form) + words
+
     table = [
-        {"Finding": many.what, "Paper": many.published}
-        | {
-            heading: f"{one.ours.text(one.form)}: {'holds' if one.holds else 'does not hold'}"
-            for heading, one in (("Signals as set", many), ("No state in the signals", stateless))
+        {
+            "Finding": many.what,
+            "Paper": many.published,
+            "Signals as set": cell(many),
+            "No state in the signals": cell(stateless),
         }
-        for many, stateless in zip(judge(groups.many), judge(groups.stateless), strict=True)
+        for _, many, stateless in judged
     ]
     text = (
-        f"Beyond the papers: the findings again in the control's people ({len(groups.many)}). A claim that "
+        f"Beyond the papers: the findings again in the control's people ({count}). A claim that "
         "also holds with no state in the signals is no evidence about the state. With no effect at all, "
         "one interval in twenty still misses zero."
     )

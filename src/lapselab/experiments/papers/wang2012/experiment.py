@@ -13,7 +13,7 @@ from lapselab.core.settings import settings
 from lapselab.estimators.features import FEWEST_BASELINE_WINDOWS, stream_of
 from lapselab.estimators.hierarchical_bayes import HierarchicalBayes
 from lapselab.experiments.data import Request
-from lapselab.experiments.papers.paper import Outcome, Paper, Setup
+from lapselab.experiments.papers.paper import Outcome, Paper, Setup, head_count
 from lapselab.experiments.papers.wang2012 import report
 from lapselab.experiments.papers.wang2012.findings import findings_of
 from lapselab.experiments.papers.wang2012.measuring import Stepped, measure
@@ -38,6 +38,7 @@ class Wang2012(Paper):
     step_s: Annotated[int, Field(ge=1, le=600)] = 5
     eegmat_window_s: Annotated[float, Field(ge=2, le=12)] = 8.0
     citation: ClassVar[str] = "Wang et al. 2012"
+    takes: ClassVar = ("estimator", "target")
 
     def check(self, setup: Setup) -> None:
         task, estimator = _task(setup), _estimator(setup, setup.scenario.streams)
@@ -84,8 +85,9 @@ class Wang2012(Paper):
 
     def _method(self, task: Matb, estimator: HierarchicalBayes, ours: Scores) -> str:
         return (
-            f"MATB, {self.n_days} x {task.n_rounds} trials (days x trials a day) of three {task.block_s:g} s "
-            f"blocks; {len(estimator.bands_hz)} bands a channel, in {estimator.window_s:g} s windows every "
+            f"MATB in {head_count(ours.n_people)}, each with {self.n_days} x {task.n_rounds} trials (days x "
+            f"trials a day) of three {task.block_s:g} s blocks; "
+            f"{len(estimator.bands_hz)} bands a channel, in {estimator.window_s:g} s windows every "
             f"{self.step_s} s, of which {ours.usable_share:.0%} were usable (the rest count as guesses). NN "
             "is the network, NB naive Bayes and HNB the hierarchical model; 1 is trained per person, and 8 "
             "on everyone. All findings use the paper's split, which is leaky: each trial's models train on "

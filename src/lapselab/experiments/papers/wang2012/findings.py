@@ -62,15 +62,18 @@ def _contrasts(scores: Scores) -> Iterator[Finding]:
 def _states(scores: Scores) -> Iterator[Finding]:
     curves = np.array([scores.balanced("leaky", "validation", count) for count in scores.states]).T
     curves = curves[np.isfinite(curves).all(axis=1)]
-    yield number(
-        "best_states",
-        "Hidden states at a person's best validation accuracy (leaky)",
-        BEST_STATES,
-        t_interval(np.array(scores.states)[curves.argmax(axis=1)]),
-        ".1f",
-        why="Likely the peak depends on how narrow a state may become, and on the weight of the prior. "
-        "The paper gives neither.",
-    )
+    # A list that ends at the paper's number could agree without a peak there.
+    if min(scores.states) < BEST_STATES < max(scores.states):
+        yield number(
+            "best_states",
+            "Hidden states at a person's best validation accuracy (leaky; "
+            f"chance gives {np.mean(scores.states):.0f})",
+            BEST_STATES,
+            t_interval(np.array(scores.states)[curves.argmax(axis=1)]),
+            ".1f",
+            why="Likely the peak depends on how narrow a state may become, and on the weight of the prior. "
+            "The paper gives neither.",
+        )
     for other in (1, 40):
         if {other, BEST_STATES} <= set(scores.states):
             gain = curves[:, scores.states.index(BEST_STATES)] - curves[:, scores.states.index(other)]

@@ -29,10 +29,11 @@ def sections(ours: Scores) -> list[Section]:
         Section(
             "Held-out stretches, days and people",
             "Stretches: a third of each block of a trial is tested, and no training window shares a sample "
-            "with it, but the blocks are the same. Days: each is left out in turn. People: each is left "
-            f"out in turn (in at most {MOST_FOLDS} folds), and a per-person classifier then has nothing to "
-            f"train on. Sham labels: the classes are {N_LEVELS} blocks of the same workload from one day, "
-            f"so whatever is scored above chance there is not the task's level. {_changes(ours)}",
+            "with it, but the blocks are the same. Days and people: each is left out in turn (in at most "
+            f"{MOST_FOLDS} folds); a per-person classifier has nothing to train on for a new person. Sham "
+            f"labels: the classes are {N_LEVELS} blocks of the same workload from one day, so whatever is "
+            "scored above chance there is not the task's level. They lie further apart than the blocks of "
+            f"one trial, which gives slow drift more time to tell them apart. {_changes(ours)}",
             figures.by_split(ours),
             _table(ours),
             in_terminal=True,

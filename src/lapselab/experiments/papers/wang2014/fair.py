@@ -102,7 +102,9 @@ def counts(named: Sequence[tuple[str, Groups]]) -> Table:
 def _percent(what: str, measure: Measure, groups: Groups) -> Contrast:
     two = groups.warned, groups.unwarned
     warned, unwarned = (measures.share(measure, one).scaled(100) for one in two)
-    return Contrast(what, warned, unwarned, measures.difference(measure, *two).scaled(100), ".0f", "points")
+    return Contrast(
+        what, warned, unwarned, measures.share_difference(measure, *two).scaled(100), ".0f", "points"
+    )
 
 
 def _time(what: str, measure: Measure, groups: Groups) -> Contrast:

@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from operator import attrgetter
 
-from lapselab.experiments.intervals import Interval, t_interval
+from lapselab.experiments.intervals import Interval
+from lapselab.experiments.papers.averages import size_interval
 from lapselab.experiments.papers.findings import Finding, effect, number
 from lapselab.experiments.papers.wang2014 import measures
 from lapselab.experiments.papers.wang2014.drives import Drive
@@ -46,6 +47,7 @@ def second_experiment(drives: Sequence[Drive], groups: Groups) -> list[Finding]:
             _per_person(drives, groups),
             ".0f",
             why="Alpha's own bursts cross 3 dB too. The paper does not say how long its moving average is.",
+            why_if="higher",
         ),
         number(
             "exp2_effective",
@@ -80,6 +82,7 @@ def second_experiment(drives: Sequence[Drive], groups: Groups) -> list[Finding]:
             fitted=True,
             why="Alpha drifts away from a baseline of one minute, and alarms likely pick the times it is "
             "high.",
+            why_if="higher",
         ),
     ]
 
@@ -90,9 +93,10 @@ def _behaviour(drives: Sequence[Drive], groups: Groups) -> list[Finding]:
             "alert_rt_s",
             "Alert RT, s",
             ALERT_RT_S,
-            t_interval([drive.alert_rt_s for drive in drives]),
+            size_interval([drive.alert_rt_s for drive in drives]),
             fitted=True,
             why=SLOWER,
+            why_if="higher",
         ),
         number(
             "lapses",
@@ -101,6 +105,7 @@ def _behaviour(drives: Sequence[Drive], groups: Groups) -> list[Finding]:
             _per_person(drives, groups),
             ".0f",
             why="The paper's count leaves out trials with artifacts, and warnings of neither class.",
+            why_if="higher",
         ),
         number(
             "effective",
@@ -128,6 +133,7 @@ def _behaviour(drives: Sequence[Drive], groups: Groups) -> list[Finding]:
             ".0f",
             fitted=True,
             why="A simulated tone that rouses likely also hastens the response under way more.",
+            why_if="lower",
         ),
     ]
 
@@ -170,7 +176,7 @@ def _after_lapses(groups: Groups) -> list[Finding]:
             measures.drop_db(band, groups.every),
             ".1f",
             fitted=True,
-            why=FAINT if band == "alpha" else "As for alpha.",
+            why=FAINT,
         )
         for band, least_db in DROPS_DB.items()
     ]
@@ -209,8 +215,7 @@ def _after_lapses(groups: Groups) -> list[Finding]:
 
 
 def _per_person(drives: Sequence[Drive], groups: Groups) -> Interval:
-    counts = t_interval([sum(one.person == drive.person for one in groups.every) for drive in drives])
-    return counts._replace(low=0.0) if counts.low < 0 else counts
+    return size_interval([sum(one.person == drive.person for one in groups.every) for drive in drives])
 
 
 def _before(band: str) -> Measure:

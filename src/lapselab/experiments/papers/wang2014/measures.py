@@ -42,7 +42,18 @@ def mean(measure: Measure, group: Episodes) -> Interval:
 
 
 def share(measure: Measure, group: Episodes) -> Interval:
-    return mean(measure, group).as_share()
+    """With all or none, leaving people out changes nothing, and bounds of no width would claim certainty."""
+    found = mean(measure, group).as_share()
+    return _without_bounds(found) if found.mean in (0, 1) else found
+
+
+def share_difference(measure: Measure, first: Episodes, second: Episodes) -> Interval:
+    found = difference(measure, first, second)
+    return (
+        _without_bounds(found)
+        if all(math.isnan(share(measure, one).low) for one in (first, second))
+        else found
+    )
 
 
 def difference(measure: Measure, first: Episodes, second: Episodes) -> Interval:
@@ -76,6 +87,10 @@ def halfway_back_s(band: str, group: Episodes) -> Interval:
         return course_db - one.level_db(band, "departure", BEFORE_S)
 
     return Interval(*np.maximum(jackknife(_halfway_s, against_before_db, group), 0).tolist())
+
+
+def _without_bounds(interval: Interval) -> Interval:
+    return interval._replace(low=math.nan, high=math.nan)
 
 
 def _halfway_s(course_db: Array) -> float:

@@ -33,6 +33,7 @@ class Wang2014(Paper):
     online_duration_s: Duration
     online_baseline_s: Positive
     citation: ClassVar[str] = "Wang et al. 2014"
+    takes: ClassVar = ("estimator", "policy")
 
     def check(self, setup: Setup) -> None:
         for experiment in self._experiments(setup):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from lapselab.experiments.intervals import Interval, t_interval
-from lapselab.experiments.papers.paper import Outcome
+from lapselab.experiments.papers.paper import Outcome, head_count
 from lapselab.experiments.papers.wang2014 import fair, figures, findings
 from lapselab.experiments.papers.wang2014.drives import Drive, Experiment
 from lapselab.experiments.papers.wang2014.episodes import QUICK_RATIO, Groups, groups_of
@@ -23,9 +23,9 @@ def outcome(
     after_lapses, after_alarms = fair.contrasts(lapses, False), fair.contrasts(all_alarms, True)
     selections = fair.selections(lapses)
     named = [
-        (f"Exp. 1, {_people(first)}", lapses),
-        (f"Exp. 2, {_people(online)}", alarms),
-        *([(f"Exp. 2, {_people(second)}", all_alarms)] if len(second) > n_online else []),
+        (f"Exp. 1, {head_count(len(first))}", lapses),
+        (f"Exp. 2, {head_count(len(online))}", alarms),
+        *([(f"Exp. 2, {head_count(len(second))}", all_alarms)] if len(second) > n_online else []),
     ]
     found = [*findings.first_experiment(first, lapses), *findings.second_experiment(online, alarms)]
     return Outcome(
@@ -51,10 +51,6 @@ def outcome(
     )
 
 
-def _people(drives: Sequence[Drive]) -> str:
-    return "1 person" if len(drives) == 1 else f"{len(drives)} people"
-
-
 def _direction(difference: Interval, what: str) -> str:
     if difference.high < 0 or difference.low > 0:
         return f"The tone makes {what} {'rarer' if difference.high < 0 else 'more common'}."
@@ -63,7 +59,7 @@ def _direction(difference: Interval, what: str) -> str:
 
 def _lesson(quick: Contrast) -> str:
     if math.isnan(quick.difference.mean):
-        return "Experiment 1 had too few lapses to compare the warned with the unwarned."
+        return "Experiment 1 had too few warned or unwarned lapses to compare them."
     return (
         f"In experiment 1 the next trial was quick after {quick.warned.mean:.0f}% of all warned lapses and "
         f"{quick.unwarned.mean:.0f}% of unwarned ones, a difference of "
@@ -73,10 +69,11 @@ def _lesson(quick: Contrast) -> str:
 
 def _second_lesson(drives: Sequence[Drive], groups: Groups) -> str:
     warned, unwarned = (fair.effective_share(groups, one).mean for one in (True, False))
+    people = head_count(len(drives))
     if math.isnan(warned + unwarned):
-        return f"Experiment 2, with {_people(drives)} of its own, had too few alarms to compare."
+        return f"Experiment 2, with {people} of its own, had too few warned or unwarned alarms to compare."
     return (
-        f"In experiment 2, with {_people(drives)} of its own, the paper's rule calls {warned:.0%} of the "
+        f"In experiment 2, with {people} of its own, the paper's rule calls {warned:.0%} of the "
         f"warnings effective, and would say the same of {unwarned:.0%} of the alarms that had none."
     )
 
@@ -90,13 +87,14 @@ def _method(
         for each in experiments
     )
     return (
-        f"Experiment 1: {_people(first)}, {one}, and a tone on a random share of the lapses. Experiment 2: "
-        f"{_people(online)}, {two}, and tones at a random share of the alpha alarms. Rows are from "
-        "experiment 1 unless they say otherwise. A warning is effective if the next trial is quick (under "
-        f"{QUICK_RATIO:g} alert RTs), and ineffective if it is a lapse. Power is from occipital electrodes "
-        "in 1 s windows, where the paper's experiment 1 used independent components. Trials are pooled, "
-        "RTs are geometric means, and intervals come from leaving out each person in turn. The simulator's "
-        "drowsy EEG and its response to a tone were taken from this paper, so this run cannot confirm them."
+        f"Experiment 1: {head_count(len(first))}, {one}, and a tone on a random share of the lapses. "
+        f"Experiment 2: {head_count(len(online))}, {two}, and tones at a random share of the alpha alarms. "
+        "Rows are from experiment 1 unless they say otherwise. A warning is effective if the next trial is "
+        f"quick (under {QUICK_RATIO:g} alert RTs), and ineffective if it is a lapse. Power is from occipital "
+        "electrodes in 1 s windows, where the paper's experiment 1 used independent components. Trials are "
+        "pooled, RTs are geometric means, and intervals come from leaving out each person in turn. The "
+        "simulator's drowsy EEG and its response to a tone were taken from this paper, so this run cannot "
+        "confirm them."
     )
 
 
@@ -130,11 +128,12 @@ def _circularity(selections: dict[str, tuple[str, Interval]]) -> Section:
 def _fair_second(drives: Sequence[Drive], groups: Groups, rows: dict[str, Contrast]) -> Section:
     errors = [trial.error for drive in drives for trial in drive.trials if trial.block == "drive"]
     unwarned, verdict = groups.unwarned, _direction(rows["lapse_pct"].difference, "a lapse on that trial")
+    n_lapses = sum(one.lapsed for one in unwarned)
     return Section(
         "Experiment 2: all warned against all unwarned",
-        f"This takes {_people(drives)}, with any that paper.n_online_added adds. The paper calls every "
-        f"alarm a lapse. Without a warning, {sum(one.lapsed for one in unwarned)} of {len(unwarned)} trials "
-        f"with an alarm were lapses, beside {sum(errors)} of all {len(errors)} trials. {verdict} An alarm "
+        f"This takes {head_count(len(drives))}, with any that paper.n_online_added adds. The paper calls "
+        f"every alarm a lapse. Without a warning, {n_lapses} of {len(unwarned)} trials with an alarm were "
+        f"lapses, beside {sum(errors)} of all {len(errors)} trials. {verdict} An alarm "
         "picks a peak of alpha, so a fall after it needs no tone: only the gap between the curves is the "
         f"tone's. In {sum(one.toned for one in unwarned)} unwarned trials a later alarm brought a tone "
         "before the response. They still count as unwarned.",
@@ -184,7 +183,7 @@ def _second_figures(drives: Sequence[Drive], groups: Groups) -> list[Section]:
     return [
         Section(
             "Experiment 2: reaction times (Figure 6)",
-            f"In {_people(drives)}. In the paper both trials of an effective warning take under 1 s.",
+            f"In {head_count(len(drives))}. In the paper both trials of an effective warning take under 1 s.",
             figures.reaction_times(groups, _alert_rt_s(drives)),
             _rts_by_class(groups),
         ),
