@@ -7,12 +7,14 @@ from scipy import signal, stats
 
 from lapselab.core.channels import rows_of
 from lapselab.core.flow import Array, Block
+from lapselab.dsp.spectra import segment_spectra
 
 Measures = dict[str, float]
 BALERT = ("F3", "Fz", "F4", "C3", "Cz", "C4", "P3", "POz", "P4")
 OCCIPITAL = ("O1", "Oz", "O2")
 POSTERIOR = ("P3", "Pz", "P4", "O1", "O2")
 BANDS_HZ = {"delta": (1.0, 4.0), "theta": (4.0, 8.0), "alpha": (8.0, 13.0), "beta": (13.0, 30.0)}
+SEGMENT_S, WINDOW_S = 2.0, 4.0
 BLINK_UV = 100.0
 SLOW_RATIO = 2.5
 FEWEST_FOR_AUC = 5
@@ -22,9 +24,19 @@ def pick(block: Block, channels: tuple[str, ...]) -> Array:
     return block.samples[rows_of(channels, block.stream.channels)]
 
 
+def windows_of(block: Block) -> Array:
+    """Shaped (windows, channels, samples), without what is left over at the end."""
+    length = round(WINDOW_S * block.stream.rate_hz)
+    whole = block.samples[:, : block.samples.shape[1] // length * length]
+    return whole.reshape(len(whole), -1, length).swapaxes(0, 1)
+
+
 def spectrum(samples: Array, rate_hz: float) -> tuple[Array, Array]:
-    frequencies_hz, density = signal.welch(samples, rate_hz, nperseg=round(2 * rate_hz))
-    return frequencies_hz, density
+    """Welch's density along the last axis, in 2 s segments from the first sample on."""
+    step = round(SEGMENT_S * rate_hz) // 2
+    rows = samples.reshape(-1, samples.shape[-1])[:, : samples.shape[-1] // step * step]
+    density = (abs(segment_spectra(rows, rate_hz, SEGMENT_S)) ** 2).mean(axis=1)
+    return np.arange(step + 1) / SEGMENT_S, density.reshape(*samples.shape[:-1], -1)
 
 
 def band_db(frequencies_hz: Array, density: Array, band_hz: tuple[float, float]) -> Array:
@@ -54,11 +66,7 @@ def resting_eeg(block: Block, channels: tuple[str, ...], parietal: tuple[str, ..
 
     back = density[rows_of(parietal, channels)].mean(axis=0)
     excess_db = 10 * (np.log10(back[alpha]) - np.polyval(line(back), np.log10(frequencies_hz[alpha])))
-    length = round(4 * rate_hz)
-    windows = pick(block, parietal)[:, : samples.shape[1] // length * length].reshape(
-        len(parietal), -1, length
-    )
-    _, window_density = spectrum(windows, rate_hz)
+    _, window_density = spectrum(windows_of(block)[:, rows_of(parietal, block.stream.channels)], rate_hz)
     passed = band_passed(samples, rate_hz, (1, 30))
     return {
         "spectral slope": line(density.mean(axis=0))[0],
@@ -66,7 +74,7 @@ def resting_eeg(block: Block, channels: tuple[str, ...], parietal: tuple[str, ..
         "alpha frequency, Hz": frequencies_hz[alpha][excess_db.argmax()],
         "RMS, µV": float(np.median(passed.std(axis=1))),
         "channel correlation": np.asarray(np.corrcoef(passed))[np.triu_indices(len(passed), 1)].mean(),
-        "SD of alpha, dB": band_db(frequencies_hz, window_density.mean(axis=0), BANDS_HZ["alpha"]).std(),
+        "SD of alpha, dB": band_db(frequencies_hz, window_density.mean(axis=1), BANDS_HZ["alpha"]).std(),
         "kurtosis at Fz": stats.kurtosis(passed[channels.index("Fz")]),
     }
 
@@ -89,7 +97,6 @@ def eyes(opened: Block, closed: Block) -> Measures:
     alphas_db = []
     for name, block in (("open", opened), ("closed", closed)):
         own = resting_eeg(block, BALERT, ("P3", "POz", "P4"))
-        del own["alpha frequency, Hz"]
         measures |= {f"{name}: {key}": value for key, value in own.items()}
         frequencies_hz, density = spectrum(pick(block, OCCIPITAL), block.stream.rate_hz)
         alphas_db.append(float(band_db(frequencies_hz, density.mean(axis=0), BANDS_HZ["alpha"])))

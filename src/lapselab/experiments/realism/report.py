@@ -59,6 +59,7 @@ def report(job: Realism, real: Digests, simulated: Digests, others: Sequence[Mea
         answer=answer,
         basis=f"{job.options.n_operators} simulated people per kind of data. The model was fitted to part "
         "of these sets and to the published figures: on those, agreement is calibration, not validation. "
+        f"{len(everything) - len(statistics)} more figures have no real SD, and are listed but not judged. "
         "The AUC is the higher of two classifiers', on held-out people. Data: "
         f"{'; '.join(KINDS[kind].credit for kind in real)}.",
         summary=summary,

@@ -99,15 +99,22 @@ def _read_eyes_file(path: Path) -> Block:
         rate_hz, samples = EYES_RATE_HZ, np.array([table.numbers(name) for name in EYES_CHANNELS])
     # PhysioNet's files end in zeros.
     samples = samples[:, : len(np.trim_zeros(np.abs(samples).max(axis=0), "b"))]
-    if samples.shape[1] < SHORTEST_EEG_S * rate_hz:
+    return _sound(Block(Stream("eeg", EYES_CHANNELS, rate_hz), 0.0, samples), path)
+
+
+def _sound(eeg: Block, path: Path) -> Block:
+    if eeg.end_s < SHORTEST_EEG_S:
         raise LapselabError(f"{path} is shorter than {SHORTEST_EEG_S:g} s.")
-    return Block(Stream("eeg", EYES_CHANNELS, rate_hz), 0.0, samples)
+    moving = (np.ptp(measures.windows_of(eeg), axis=2) > 0).all(axis=0)
+    if not moving.all():
+        raise LapselabError(f"{path}: {eeg.stream.channels[moving.argmin()]} is flat or missing in places.")
+    return eeg
 
 
 def _read_load(folder: Path) -> list[Person]:
     return [
         tuple(
-            _joined(read_with(part.path, visit.hints).blocks(visit.streams, part.end_s))
+            _sound(_joined(read_with(part.path, visit.hints).blocks(visit.streams, part.end_s)), part.path)
             for part in visit.parts
         )
         for visit in eegmat.read_folder(folder)

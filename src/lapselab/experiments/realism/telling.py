@@ -9,8 +9,8 @@ from lapselab.core.flow import Array, Block
 from lapselab.dsp.spectra import band_power
 from lapselab.estimators.band_power import BANDS_HZ
 from lapselab.experiments.intervals import Interval, bootstrap_interval
+from lapselab.experiments.realism.measures import windows_of
 
-WINDOW_S = 4.0
 MOST_WINDOWS_PER_BLOCK = 14
 FOLDS = 5
 
@@ -19,11 +19,10 @@ def window_features(blocks: Sequence[Block]) -> Array:
     """Per window: each channel's log band powers and kurtosis, and the mean correlation between channels."""
     rows = []
     for block in blocks:
-        length = round(WINDOW_S * block.stream.rate_hz)
-        for number in range(min(block.samples.shape[1] // length, MOST_WINDOWS_PER_BLOCK)):
-            window = block.samples[:, number * length : (number + 1) * length]
+        windows = windows_of(block)[:MOST_WINDOWS_PER_BLOCK]
+        for window, kurtosis in zip(windows, stats.kurtosis(windows, axis=2), strict=True):
             powers = np.log10(band_power(window, block.stream.rate_hz, BANDS_HZ)).ravel()
-            rows.append([*powers, *stats.kurtosis(window, axis=1), np.corrcoef(window).mean()])
+            rows.append([*powers, *kurtosis, np.corrcoef(window).mean()])
     return np.array(rows)
 
 
@@ -36,8 +35,6 @@ def telling_aucs(real: Sequence[Array], simulated: Sequence[Array], seed: int) -
     from sklearn.preprocessing import StandardScaler
 
     n_folds = min(FOLDS, len(real), len(simulated))
-    if n_folds < 2:
-        return {}
     features = np.concatenate([*real, *simulated])
     sizes = [len(one) for one in (*real, *simulated)]
     people = np.repeat(np.arange(len(sizes)), sizes)
@@ -59,5 +56,5 @@ def telling_aucs(real: Sequence[Array], simulated: Sequence[Array], seed: int) -
             for person in range(fold, len(real), n_folds):
                 rows = (people == person) | (held & ~is_real)
                 aucs.append(roc_auc_score(is_real[rows], scores[rows]))
-        intervals[name] = bootstrap_interval(aucs)
+        intervals[name] = bootstrap_interval(aucs).as_share()
     return intervals
