@@ -90,6 +90,7 @@ def error_distributions(
             errors = np.sort([person.error(length, measure)[timer] for person in people], axis=None)
             one.step(errors, np.linspace(0, 100, len(errors) + 1)[1:], where="post", color=colour, label=name)
         one.set_xscale("log")
+        one.xaxis.set_minor_formatter(lambda value, _: f"{value:g}" if value in (2, 5, 20, 50) else "")
         one.xaxis.set_major_formatter("{x:g}")
     for (error, share, label), marker in zip(marks, "Ds", strict=False):
         axes[0].plot(error, share, marker, color="black", label=label)

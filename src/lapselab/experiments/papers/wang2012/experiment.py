@@ -91,9 +91,10 @@ class Wang2012(Paper):
             f"{self.step_s} s, of which {ours.usable_share:.0%} were usable (the rest count as guesses). NN "
             "is the network, NB naive Bayes and HNB the hierarchical model; 1 is trained per person, and 8 "
             "on everyone. All findings use the paper's split, which is leaky: each trial's models train on "
-            "a random fifth of its windows and are tested on their overlapping neighbours. Departures: one "
-            "such fifth a trial, not all five; no resampling; standardised features; an untuned network "
-            "trained with AdamW; and the number of hidden states is chosen anew inside each training set."
+            "a random fifth of its windows and are tested on their overlapping neighbours, so a match is no "
+            "evidence that workload is read. Departures: one such fifth a trial, not all five; no "
+            "resampling; standardised features; an untuned network trained with AdamW; and the number of "
+            "hidden states is chosen anew inside each training set."
         )
 
 

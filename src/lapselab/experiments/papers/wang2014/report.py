@@ -165,8 +165,9 @@ def _first_figures(drives: Sequence[Drive], groups: Groups) -> list[Section]:
         Section(
             "Experiment 1: spectra before a lapse (Figure 2B)",
             "The 3 s before the departure. The paper finds theta, alpha and beta raised, and alike in the "
-            "three classes. In the simulator drowsiness does not act on the beta sources. A class of fewer "
-            f"than {figures.FEWEST_TO_DRAW} trials gets no curve, here or below.",
+            "three classes. In the simulator drowsiness does not act on the beta sources, but alpha has a "
+            f"harmonic in that band. A class of fewer than {figures.FEWEST_TO_DRAW} trials gets no curve, "
+            "here or below.",
             figures.spectra(groups),
         ),
         Section(
