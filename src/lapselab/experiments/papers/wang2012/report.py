@@ -29,10 +29,11 @@ def sections(ours: Scores) -> list[Section]:
         Section(
             "Held-out stretches, days and people",
             "Stretches: a third of each block of a trial is tested, and no training window shares a sample "
-            "with it, but the blocks are the same. Days: each is left out in turn. People: each is left "
-            f"out in turn (in at most {MOST_FOLDS} folds), and a per-person classifier then has nothing to "
-            f"train on. Sham labels: the classes are {N_LEVELS} blocks of the same workload from one day, "
-            f"so whatever is scored above chance there is not the task's level. {_changes(ours)}",
+            "with it, but the blocks are the same. Days and people: each is left out in turn (in at most "
+            f"{MOST_FOLDS} folds); a per-person classifier has nothing to train on for a new person. Sham "
+            f"labels: the classes are {N_LEVELS} blocks of the same workload from one day, so whatever is "
+            "scored above chance there is not the task's level. They lie further apart than the blocks of "
+            f"one trial, which gives slow drift more time to tell them apart. {_changes(ours)}",
             figures.by_split(ours),
             _table(ours),
             in_terminal=True,
@@ -65,14 +66,13 @@ def eegmat_sections(real: Scores | None, window_s: float) -> list[Section]:
     return [contrast, Section("Hidden states on eegmat", _chosen(real), figures.by_states(real))]
 
 
-def metrics(scores: Scores, prefix: str) -> dict[str, float]:
+def metrics(scores: Scores, prefix: str) -> dict[str, Interval]:
     named: dict[str, Interval] = {}
     for split in filter(scores.has, NAMES):
         named |= {f"{split}_{model.lower()}": scores.mean(split, model) for model in MODELS}
         named |= {f"{split}_states_{count}": scores.mean(split, "test", count) for count in scores.states}
         named[f"{split}_hnb8_minus_nb8"] = _gain(scores, split)
-    defined = {name: one for name, one in named.items() if not math.isnan(one.mean)}
-    return {key: value for name, one in defined.items() for key, value in one.metrics(prefix + name).items()}
+    return {prefix + name: one for name, one in named.items()}
 
 
 def _course(scores: Scores) -> str:

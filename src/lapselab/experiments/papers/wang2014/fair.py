@@ -48,16 +48,15 @@ def contrasts(groups: Groups, lapse_is_open: bool) -> dict[str, Contrast]:
     }
 
 
-def metrics(prefix: str, rows: dict[str, Contrast]) -> dict[str, float]:
+def metrics(prefix: str, rows: dict[str, Contrast]) -> dict[str, Interval]:
     return {
-        name: value
+        f"{prefix}.{key}.{part}": interval
         for key, row in rows.items()
         for part, interval in (
             ("warned", row.warned),
             ("unwarned", row.unwarned),
             ("change_pct" if row.unit == "%" else "difference", row.difference),
         )
-        for name, value in interval.metrics(f"{prefix}.{key}.{part}").items()
     }
 
 
@@ -103,7 +102,9 @@ def counts(named: Sequence[tuple[str, Groups]]) -> Table:
 def _percent(what: str, measure: Measure, groups: Groups) -> Contrast:
     two = groups.warned, groups.unwarned
     warned, unwarned = (measures.share(measure, one).scaled(100) for one in two)
-    return Contrast(what, warned, unwarned, measures.difference(measure, *two).scaled(100), ".0f", "points")
+    return Contrast(
+        what, warned, unwarned, measures.share_difference(measure, *two).scaled(100), ".0f", "points"
+    )
 
 
 def _time(what: str, measure: Measure, groups: Groups) -> Contrast:

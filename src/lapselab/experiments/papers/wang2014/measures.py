@@ -7,7 +7,8 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from lapselab.core.flow import Array
-from lapselab.experiments.intervals import UNDEFINED, Interval, t_interval
+from lapselab.experiments.intervals import UNDEFINED, Interval
+from lapselab.experiments.papers.averages import as_percent, jackknife_interval, mean_of
 from lapselab.experiments.papers.wang2014.drives import BANDS
 from lapselab.experiments.papers.wang2014.episodes import BEFORE_S, LAGS_S, Episode, within
 
@@ -15,12 +16,6 @@ Episodes = Sequence[Episode]
 Measure = Callable[[Episode], float | Array]
 AFTER_S = (1.0, 2.0)
 SMOOTHING_S = 5
-
-
-def mean_of(values: Array) -> Array:
-    """Along the first axis, without the NaNs, and NaN if there is nothing else."""
-    counts = (~np.isnan(values)).sum(axis=0)
-    return np.asarray(np.nansum(values, axis=0) / np.where(counts, counts, np.nan))
 
 
 def jackknife(statistic: Callable[..., float], measure: Measure, *groups: Episodes) -> Interval:
@@ -37,12 +32,9 @@ def jackknife(statistic: Callable[..., float], measure: Measure, *groups: Episod
         kept = (own[who != person] for own, who in zip(values, owners, strict=True))
         return float(statistic(*map(mean_of, kept)))
 
+    people = np.unique(np.concatenate(owners))
     whole = float(statistic(*map(mean_of, values)))
-    partial = np.array([without(person) for person in np.unique(np.concatenate(owners))])
-    if np.isnan(partial).any():
-        return Interval(whole, math.nan, math.nan)
-    _, low, high = t_interval((len(partial) - 1) * (partial - partial.mean()))
-    return Interval(whole, whole + low, whole + high)
+    return jackknife_interval(whole, np.array([without(person) for person in people]))
 
 
 def mean(measure: Measure, group: Episodes) -> Interval:
@@ -50,7 +42,18 @@ def mean(measure: Measure, group: Episodes) -> Interval:
 
 
 def share(measure: Measure, group: Episodes) -> Interval:
-    return Interval(*np.clip(mean(measure, group), 0, 1).tolist())
+    """With all or none, leaving people out changes nothing, and bounds of no width would claim certainty."""
+    found = mean(measure, group).as_share()
+    return _without_bounds(found) if found.mean in (0, 1) else found
+
+
+def share_difference(measure: Measure, first: Episodes, second: Episodes) -> Interval:
+    found = difference(measure, first, second)
+    return (
+        _without_bounds(found)
+        if all(math.isnan(share(measure, one).low) for one in (first, second))
+        else found
+    )
 
 
 def difference(measure: Measure, first: Episodes, second: Episodes) -> Interval:
@@ -64,8 +67,7 @@ def typical(measure: Measure, group: Episodes) -> Interval:
 
 def percent_longer(measure: Measure, first: Episodes, second: Episodes) -> Interval:
     """The first group's geometric mean against the second's."""
-    logs = difference(lambda one: np.log(measure(one)), first, second)
-    return Interval(*(100 * np.expm1(logs)).tolist())
+    return as_percent(difference(lambda one: np.log(measure(one)), first, second))
 
 
 def drop_db(band: str, group: Episodes) -> Interval:
@@ -85,6 +87,10 @@ def halfway_back_s(band: str, group: Episodes) -> Interval:
         return course_db - one.level_db(band, "departure", BEFORE_S)
 
     return Interval(*np.maximum(jackknife(_halfway_s, against_before_db, group), 0).tolist())
+
+
+def _without_bounds(interval: Interval) -> Interval:
+    return interval._replace(low=math.nan, high=math.nan)
 
 
 def _halfway_s(course_db: Array) -> float:
