@@ -70,6 +70,7 @@ def test_a_channel_that_goes_flat_is_refused(tmp_path):
 
 def test_a_folder_without_recordings_is_refused(tmp_path):
     assert "eyes, eegmat, driving, stroop" in refusal("realism", f"data.path={tmp_path}")
+    assert "takes no target or baseline_s" in refusal("realism", f"data.path={tmp_path}", "baseline_s=5")
 
 
 def test_the_docs_list_every_parameter_as_it_is():

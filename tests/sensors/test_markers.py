@@ -52,7 +52,7 @@ def test_a_program_may_mark_only_some_things():
 def test_a_stimulus_without_an_error_is_a_right_answer_where_only_errors_are_marked():
     events = task_events("s s e", stimulus=["s"], error=["e"])
     assert events == ["stimulus 0", "response 0 nan False", "stimulus 1", "response 1 1 True"]
-    assert LslMarkers(error=["e"]).warnings and not LslMarkers(stimulus=["s"], error=["e"]).warnings
+    assert LslMarkers(error=["e"]).caveat and not LslMarkers(stimulus=["s"], error=["e"]).caveat
 
 
 def test_a_marker_has_one_meaning():

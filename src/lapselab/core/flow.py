@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Labels = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 Kind = Literal["eeg", "eda", "pupil", "truth"]
 Target = Literal["workload", "drowsiness", "stress", "error"]
 HiddenState = Literal["workload", "stress", "drowsiness", "distracted"]
@@ -233,7 +234,7 @@ class Examples:
     levels: Array | None = None
     target: Target | None = None
 
-    def rows(self, chosen: NDArray[np.bool_]) -> "Examples":
+    def rows(self, chosen: Mask) -> "Examples":
         levels = None if self.levels is None else self.levels[chosen]
         return replace(
             self,

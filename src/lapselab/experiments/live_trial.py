@@ -189,7 +189,7 @@ class LiveTrial:
             "started": time.strftime("%Y-%m-%dT%H:%M:%S%z"),
             "sources": "; ".join(f"{feed.stream.kind}: {feed.source}" for feed in session.feeds),
             "simulated": ", ".join(simulated + ["answers"] * self.options.simulated_answers),
-            "warnings": self.markers.warnings if isinstance(self.markers, LslMarkers) else [],
+            "caveat": self.markers.caveat if isinstance(self.markers, LslMarkers) else "",
         }
 
 

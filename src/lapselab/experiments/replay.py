@@ -81,6 +81,7 @@ class ReplayJob:
             "started": own.get("started"),
             "simulated": "the person and all signals" if "operator" in own else own.get("simulated"),
             "warnings": tape.warnings,
+            "caveat": own.get("caveat", ""),
         }
         with ExitStack() as files:
             estimates = files.enter_context(
@@ -94,6 +95,7 @@ class ReplayJob:
                     "replayed_policy": about["policy"],
                     "baseline_s": self.baseline_s,
                     "simulated": about["simulated"] or "",
+                    "caveat": about["caveat"],
                 }
                 listeners.append(
                     files.enter_context(

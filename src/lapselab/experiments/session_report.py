@@ -18,7 +18,7 @@ LONGEST_MARK = 500
 
 
 def report(heard: Heard, about: About) -> Results:
-    """`about` holds participant, task, estimator and policy, and perhaps `started`, `warnings` (sentences)
+    """`about` holds participant, task, estimator and policy, and perhaps `started`, a `caveat`, `warnings`
     and `simulated` (words for what was). A replay adds `recorded_policy`, which the person met.
     """
     person, policy = str(about["participant"]), str(about["policy"])
@@ -108,7 +108,7 @@ def _basis(about: About) -> str:
             " It is a replay, so the recorded person could not react to these actions. Their signals and "
             f"trials are as they were {met}."
         )
-    return " ".join([text, *about.get("warnings", ())])
+    return " ".join(filter(None, [text, about.get("caveat"), *about.get("warnings", ())]))
 
 
 def _summary(about: About, metrics: Mapping[str, float]) -> Table:

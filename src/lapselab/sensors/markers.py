@@ -38,10 +38,9 @@ class LslMarkers:
                 raise LapselabError(f"The marker '{both[0]}' is listed under both {one} and {other}.")
 
     @property
-    def warnings(self) -> list[str]:
-        if (self.error or self.lapse) and not (self.stimulus or self.correct):
-            return ["Only errors are marked, so their count holds and their rate means nothing."]
-        return []
+    def caveat(self) -> str:
+        blind = (self.error or self.lapse) and not (self.stimulus or self.correct)
+        return "Only errors are marked, so their count holds and their rate means nothing." if blind else ""
 
     def connect(self) -> "MarkerInlet":
         finder = Finder()

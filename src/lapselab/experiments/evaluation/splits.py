@@ -7,11 +7,10 @@ from typing import Literal
 import numpy as np
 
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Array, Examples, Labels
+from lapselab.core.flow import Array, Examples, Labels, Mask
 from lapselab.experiments.sessions import Session
 
 Split = Literal["person", "day", "block"]
-Mask = np.typing.NDArray[np.bool_]
 USUAL_BLOCKS = 3
 
 

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from lapselab.core.flow import Estimate
-from lapselab.experiments.evaluation.splits import Mask
+from lapselab.core.flow import Estimate, Mask
 from lapselab.experiments.playback import Case, Playback
 
 LONGEST_ALARM_S = 30.0

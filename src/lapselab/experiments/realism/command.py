@@ -41,6 +41,10 @@ class RealismOptions(Common):
 class Realism:
     def __init__(self, config: Config) -> None:
         self.options = config.options(RealismOptions)
+        if self.options.target or self.options.baseline_s is not None:
+            raise LapselabError(
+                "realism follows the recordings' own protocols, and takes no target or baseline_s."
+            )
         self.operator_name = config.names["operator"]
         devices = {name: config.part(f"devices.{name}", SyntheticDevice) for name in self.options.devices}
         self.rig = Rig(config.part("operator", OperatorModel), devices)

@@ -7,12 +7,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from lapselab.core.flow import Array
+from lapselab.core.flow import Array, Mask
 from lapselab.estimators.sensitivity_matrix import BANDS_HZ, SensitivityMatrix
 from lapselab.experiments.intervals import t_interval
 from lapselab.experiments.papers.drawing import draw_points, with_legend
 from lapselab.experiments.papers.ohori2011.findings import TABLE_3
-from lapselab.experiments.papers.ohori2011.matrices import Mask
 from lapselab.experiments.papers.ohori2011.measuring import MATRICES, OFFSETS_S, WINDOWS
 from lapselab.experiments.papers.ohori2011.scoring import COURSES, METHODS, Scores
 from lapselab.experiments.plotting import BLUE, GREEN, GREY, ORANGE, draw_intervals, panels

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapselab.core.flow import Array, Labels
+from lapselab.core.flow import Array, Labels, Mask
 from lapselab.estimators import selection
 from lapselab.estimators.classifiers import Classifier, Rows
 from lapselab.estimators.sensitivity_matrix import Regression
 
-Mask = np.typing.NDArray[np.bool_]
 Contrast = Callable[[Array], Array]
 """From features to z1 - z2, which is above zero for a slip."""
 FEWEST_OF_A_CLASS = 3

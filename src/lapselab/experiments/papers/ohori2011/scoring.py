@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from lapselab.core.flow import Array, Labels
+from lapselab.core.flow import Array, Labels, Mask
 from lapselab.core.seeds import Seeds
 from lapselab.estimators.classifiers import Classifier, Rows
 from lapselab.experiments.papers.averages import mean_of
-from lapselab.experiments.papers.ohori2011.matrices import Fit, Mask, can_fit, drawn, fit, shuffled
+from lapselab.experiments.papers.ohori2011.matrices import Fit, can_fit, drawn, fit, shuffled
 from lapselab.experiments.papers.ohori2011.measuring import OFFSETS_S, Typist
 
 READINGS = {

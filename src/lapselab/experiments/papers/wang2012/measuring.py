@@ -6,9 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from lapselab.core.flow import Action, Array, Block, Estimate, Event, Labels, Stream
+from lapselab.core.flow import Action, Array, Block, Estimate, Event, Labels, Mask, Stream
 from lapselab.core.protocols import Estimator
-from lapselab.experiments.evaluation.splits import Mask
 from lapselab.experiments.parallel import map_in_order
 from lapselab.experiments.playback import Case
 from lapselab.experiments.sessions import Session

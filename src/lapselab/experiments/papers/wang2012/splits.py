@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from lapselab.core.flow import Labels
+from lapselab.core.flow import Labels, Mask
 from lapselab.core.seeds import Seeds
-from lapselab.experiments.evaluation.splits import USUAL_BLOCKS, Fold, Mask
+from lapselab.experiments.evaluation.splits import USUAL_BLOCKS, Fold
 from lapselab.experiments.papers.wang2012.measuring import Windows
 
 Split = Literal["leaky", "sham", "stretches", "days", "people"]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -11,14 +11,13 @@ import pyarrow.compute as pc
 
 from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Array
+from lapselab.core.flow import Array, Mask
 from lapselab.recordings.contents import Contents, Hints, Mark, Track, check_limits, held
 from lapselab.recordings.delimited.decoding import Text
 from lapselab.recordings.delimited.layout import Layout, cells_of, is_blank
 from lapselab.recordings.delimited.numerals import Numerals
 from lapselab.recordings.delimited.splitting import Batch, Indices, Splitter, Strings
 
-Mask: TypeAlias = np.typing.NDArray[np.bool_]
 MOST_CELLS = 1_000_000_000
 CLOCK_TEXT = r".*\d:\d\d.*|\d{8}_\d{9}"
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from lapselab.core.channels import Channel, electrode
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Array
+from lapselab.core.flow import Array, Mask
 from lapselab.recordings.contents import Contents, Hints, Mark, Track, check_limits
 from lapselab.recordings.delimited.decoding import Text
 from lapselab.recordings.delimited.layout import Layout
 from lapselab.recordings.delimited.splitting import Indices
 from lapselab.recordings.formats.text import headings, marks, sparse, times
-from lapselab.recordings.formats.text.columns import Columns, Mask, first_rows
+from lapselab.recordings.formats.text.columns import Columns, first_rows
 from lapselab.recordings.formats.text.roles import Roles, by_name, find_unnamed_clocks
 from lapselab.recordings.formats.text.sniffing import sniff
 

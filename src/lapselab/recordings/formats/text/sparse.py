@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lapselab.core.flow import Array
-from lapselab.recordings.formats.text.columns import Columns, Mask
+from lapselab.core.flow import Array, Mask
+from lapselab.recordings.formats.text.columns import Columns
 from lapselab.recordings.formats.text.times import usual_step
 
 FEWEST_SKIPS = 2
