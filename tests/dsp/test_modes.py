@@ -40,6 +40,14 @@ def test_it_finds_the_mode_of_a_resonator_driven_by_noise():
     assert (frequencies_hz[0], dampings[0]) == (pytest.approx(10, abs=0.1), pytest.approx(0.05, abs=0.005))
 
 
+@pytest.mark.parametrize("order", [4, 9])
+def test_the_fit_is_the_least_squares_one_of_least_norm_even_when_the_order_is_too_high(order):
+    responses = damped([8, 30], [0.05, 0.1], 20)
+    equations = np.array([row[first : first + order + 1] for row in responses for first in range(order)])
+    expected = np.linalg.lstsq(equations[:, :-1], -equations[:, -1])[0]
+    np.testing.assert_allclose(modes.fit(responses, order), expected, atol=1e-9)
+
+
 def test_a_residual_is_the_value_less_its_prediction():
     doubling = np.array([-2.0])
     assert modes.one_step_residuals(np.array([[1.0, 2, 5, 9]]), doubling).tolist() == [[0, 1, -1]]

@@ -26,15 +26,14 @@ class _Modes(ResampledFeatures):
         responses = modes.autocorrelation(samples, 4 * self._order)
         coefficients = modes.fit(responses, self._order)
         frequencies_hz, dampings = modes.modes(coefficients, self.rate_hz)
+        found = list(zip(dampings.tolist(), frequencies_hz.tolist(), strict=True))
         sharpest: list[float] = []
         for low, high in BANDS_HZ:
-            inside = (frequencies_hz >= low) & (frequencies_hz < high)
             # A band without a mode counts as one that is fully damped.
-            sharpest += min(
-                zip(dampings[inside], frequencies_hz[inside], strict=True), default=(1, (low + high) / 2)
-            )
+            sharpest += min((mode for mode in found if low <= mode[1] < high), default=(1, (low + high) / 2))
         errors = np.log(modes.one_step_error(responses, coefficients) + 1e-12)
-        residual_uv2 = errors + 0.5 * np.log((responses[:, self._order :] ** 2).mean(axis=1) + 1e-12)
+        predicted = responses[:, self._order :]
+        residual_uv2 = errors + 0.5 * np.log(np.vecdot(predicted, predicted) / predicted.shape[1] + 1e-12)
         return np.concatenate([coefficients, sharpest, errors, residual_uv2])
 
 

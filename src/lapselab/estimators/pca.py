@@ -16,8 +16,10 @@ Variant = Literal["hu2015", "meyer2015"]
 
 def principal_components(samples: Array, variant: Variant) -> tuple[Array, Array]:
     """Singular values, falling, and vectors as rows: of the data (Hu) or of their covariance (Meyer)."""
-    matrix = samples @ samples.T if variant == "hu2015" else np.atleast_2d(np.cov(samples))
-    values, vectors = np.linalg.eigh(matrix)
+    if variant == "meyer2015":
+        count = samples.shape[1]
+        samples = (samples - samples.sum(axis=1, keepdims=True) / count) / (count - 1) ** 0.5
+    values, vectors = np.linalg.eigh(samples @ samples.T)
     values = values[::-1].clip(0)
     return np.sqrt(values) if variant == "hu2015" else values, vectors.T[::-1]
 
