@@ -1,12 +1,15 @@
 """Features of skin conductance and pupil size."""
 
+import math
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
 from lapselab.core.errors import Unavailable
 from lapselab.core.flow import Array
 from lapselab.dsp.window import Window, bridge
+from lapselab.estimators.classifiers import averaged
 from lapselab.estimators.features import WindowFeatures
 
 LEAST_SKIN_US = 0.01
@@ -14,8 +17,10 @@ PUPIL_RANGE_MM = (1.0, 10.0)
 PARTS = 4
 
 
-def _part_means(values: Array) -> Array:
-    return _averaging(len(values)) @ values
+def _part_means(values: Array) -> list[float]:
+    """As plain floats: for so few, NumPy's calls cost more than the sums."""
+    means: list[float] = _averaging(len(values)).dot(values).tolist()
+    return means
 
 
 @cache
@@ -33,16 +38,16 @@ class SkinFeatures(WindowFeatures):
         if (n_kept := np.count_nonzero(np.isfinite(samples))) < samples.size / 2:
             raise Unavailable("skin conductance lost")
         samples = samples if n_kept == samples.size else bridge(samples)
-        if samples.min() < LEAST_SKIN_US:
+        if (least_us := samples.min()) < LEAST_SKIN_US:
             raise Unavailable("the skin conductance sensor is off the skin")
-        if not np.ptp(samples):
+        if least_us == samples.max():
             raise Unavailable("skin conductance is flat or saturated")
         return samples
 
     def measure(self, samples: Array) -> Array:
         logs = _part_means(np.log(samples[0]))
-        steps = logs[1:] - logs[:-1]
-        return np.array([logs.mean(), np.arcsinh(200 * steps.sum()), np.arcsinh(200 * steps.clip(0).sum())])
+        slope, rise = logs[-1] - logs[0], sum(max(0.0, after - before) for before, after in pairwise(logs))
+        return np.array([sum(logs) / len(logs), math.asinh(200 * slope), math.asinh(200 * rise)])
 
 
 class PupilFeatures(WindowFeatures):
@@ -52,14 +57,21 @@ class PupilFeatures(WindowFeatures):
     def checked(window: Window, time_s: float) -> Array:
         eyes_mm = window.before(time_s)
         seen = (eyes_mm > PUPIL_RANGE_MM[0]) & (eyes_mm < PUPIL_RANGE_MM[1])
-        usable = seen.mean(axis=1) >= 0.25
-        if not usable.any():
+        positions = np.arange(eyes_mm.shape[1], dtype=float)
+        usable_mm = [
+            np.interp(positions, positions[kept], eye_mm[kept])
+            for eye_mm, kept in zip(eyes_mm, seen, strict=True)
+            if np.count_nonzero(kept) >= 0.25 * len(kept)
+        ]
+        if not usable_mm:
             raise Unavailable("the eyes are lost")
-        size_mm = bridge(np.where(seen, eyes_mm, np.nan)[usable]).mean(axis=0)
-        if not np.ptp(size_mm):
+        size_mm = averaged(usable_mm)
+        if size_mm.min() == size_mm.max():
             raise Unavailable("the pupil signal is flat")
         return np.array([size_mm, ~seen.any(axis=0)])
 
     def measure(self, samples: Array) -> Array:
-        size_mm, lost = samples
-        return np.array([size_mm.mean(), _part_means(size_mm)[-1], np.log(size_mm.std()), lost.mean()])
+        size_mm, (mean_mm, lost) = samples[0], (samples.sum(axis=1) / samples.shape[1]).tolist()
+        swings_mm = size_mm - mean_mm
+        unrest = 0.5 * math.log(swings_mm.dot(swings_mm) / len(size_mm))
+        return np.array([mean_mm, _part_means(size_mm)[-1], unrest, lost])

@@ -68,14 +68,18 @@ class Committee(Generic[C]):
         return [(member, below(str(number), weights)) for number, member in enumerate(self.members)]
 
     def scores(self, weights: Weights, features: Array) -> Array:
-        mean: Array = np.mean([one.scores(own, features) for one, own in self.with_weights(weights)], axis=0)
-        return mean
+        return averaged([one.scores(own, features) for one, own in self.with_weights(weights)])
+
+
+def averaged(arrays: Sequence[Array]) -> Array:
+    """Several times quicker than `np.mean` on a few small arrays."""
+    return sum(arrays[1:], arrays[0]) / len(arrays)
 
 
 def tempered(log_likelihoods: Array, n_features: int) -> Array:
     """Dependent features that are treated as independent give huge scores. This reins in the largest."""
-    centred = log_likelihoods - log_likelihoods.mean(axis=-1, keepdims=True)
-    scores: Array = np.arcsinh(centred / np.sqrt(n_features))
+    centred = log_likelihoods - log_likelihoods.sum(axis=-1, keepdims=True) / log_likelihoods.shape[-1]
+    scores: Array = np.arcsinh(centred / n_features**0.5)
     return scores
 
 

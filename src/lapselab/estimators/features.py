@@ -1,5 +1,6 @@
 """Features of a window of one signal, taken relative to the person's own baseline."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Annotated
@@ -34,6 +35,11 @@ def check_bands(bands_hz: Sequence[Band], stream: Stream) -> None:
                 f"The band {low:g}-{high:g} Hz needs a sampling rate of {2 * high:g} Hz or more, "
                 f"and the signal has {stream.rate_hz:g} Hz."
             )
+
+
+def is_present(features: Array) -> bool:
+    """A source that is missing leaves its part of a row empty or all NaN."""
+    return len(features) > 0 and math.isfinite(features[0])
 
 
 class Features(ABC):

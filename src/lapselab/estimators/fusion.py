@@ -17,8 +17,8 @@ from lapselab.estimators import selection
 from lapselab.estimators.autonomic import PupilFeatures, SkinFeatures
 from lapselab.estimators.band_power import BANDS_HZ, decibels
 from lapselab.estimators.behaviour import Responses
-from lapselab.estimators.classifiers import LOGISTICS, Classifier, Rows, Weights, below, under
-from lapselab.estimators.features import Features, WindowFeatures, stream_of
+from lapselab.estimators.classifiers import LOGISTICS, Classifier, Rows, Weights, averaged, below, under
+from lapselab.estimators.features import Features, WindowFeatures, is_present, stream_of
 from lapselab.estimators.naive_bayes import GaussianNaiveBayes
 from lapselab.estimators.riemann import Tangents, tangent_classifiers
 from lapselab.estimators.trained import Trained
@@ -51,9 +51,8 @@ class _Eeg(WindowFeatures):
         return np.concatenate([powers, self._tangents.summarise(baseline_rows[:, :, 1:])], axis=1)
 
     def relate(self, measured: Array, baseline: Array) -> Array:
-        return np.append(
-            measured[:, 0] - baseline[:, 0], self._tangents.relate(measured[:, 1:], baseline[:, 1:])
-        )
+        tangents = self._tangents.relate(measured[:, 1:], baseline[:, 1:])
+        return np.concatenate([(measured[:, 0] - baseline[:, 0]).ravel(), tangents])
 
 
 class _Together(Features):
@@ -163,7 +162,7 @@ class Fusion(Trained):
                 selection.logits(kinds, weights, own[columns])
                 for columns, kinds, weights in self._fitted[modality]
             ]
-            scores.append(sum(experts) / len(experts))
+            scores.append(averaged(experts))
         return selection.calibrated(np.array(scores), self.weights["+".join(subset)])
 
     def details(self, row: Array) -> Mapping[str, float]:
@@ -172,7 +171,7 @@ class Fusion(Trained):
 
     def _present(self, row: Array) -> list[Modality]:
         """Those in this row, less the last ones if training never saw them all at once."""
-        subset = [one for one in self._fitted if np.isfinite(row[_columns(one)][:1]).any()]
+        subset = [one for one in self._fitted if is_present(row[_columns(one)])]
         while subset and "+".join(subset) not in self.weights:
             subset.pop()
         return subset

@@ -11,7 +11,7 @@ from lapselab.core.flow import Array, Stream
 from lapselab.core.settings import Count, settings
 from lapselab.estimators import selection
 from lapselab.estimators.band_power import BandPower, LogPowers
-from lapselab.estimators.classifiers import Committee
+from lapselab.estimators.classifiers import Committee, averaged
 from lapselab.estimators.features import Features
 from lapselab.estimators.mixture import Mixture
 
@@ -27,7 +27,7 @@ class _WithCalibration(LogPowers):
         return super().summarise(baseline_rows)
 
     def relate(self, measured: Array, baseline: Array) -> Array:
-        return np.append(super().relate(measured, baseline), self._covariates)
+        return np.concatenate([super().relate(measured, baseline), self._covariates])
 
 
 @settings
@@ -61,14 +61,18 @@ class HierarchicalBayes(BandPower):
             for states in self.n_states
         ]
 
+    def start(self, streams: Sequence[Stream]) -> None:
+        super().start(streams)
+        if self.weights:
+            self._members = selection.chosen(self.classifiers(), self.weights).with_weights(self.weights)
+
     def details(self, row: Array) -> Mapping[str, float]:
         if not self.pooling:
             return {}
-        members = selection.chosen(self.classifiers(), self.weights).with_weights(self.weights)
         row = selection.standardised(self.weights, row)
         # The members saw the same people, so their errors are taken to go together, not to cancel.
-        own_draws = [mixture.score_draws(weights, row) for mixture, weights in members]
-        draws = np.mean([one[np.argsort(one[:, -1])] for one in own_draws], axis=0)
+        own_draws = [mixture.score_draws(weights, row) for mixture, weights in self._members]
+        draws = averaged([one.take(one[:, -1].argsort(), axis=0) for one in own_draws])
         logits = selection.calibrated(draws[None], self.weights["calibration"])
         risks = np.sort(selection.at_base_rates(logits, self.weights["priors"])[:, -1])
         tail = round(0.05 * len(risks))

@@ -78,13 +78,12 @@ class Mixture:
 
     def _scores(self, weights: Weights, features: Array, mean_errors: Array) -> Array:
         features, covariates = self._split(features)
-        shifts = np.einsum("rz,czd->rcd", covariates, weights["shift"]) + mean_errors
+        shifts = (covariates @ weights["shift"]).swapaxes(0, 1) + mean_errors
         deviations = ((features @ weights["axes"])[:, None] - shifts)[:, :, None] - weights["means"]
         scales = weights["scales"] * np.exp(covariates @ weights["stretch"])[:, None, None]
         variances = scales**2 + weights["spread"][:, None] ** 2
-        states = np.log(weights["weights"]) - 0.5 * (deviations**2 / variances + np.log(variances)).sum(
-            axis=3
-        )
+        misfits = np.vecdot(deviations * deviations, 1 / variances) + np.log(variances).sum(axis=3)
+        states = np.log(weights["weights"]) - 0.5 * misfits
         return tempered(np.logaddexp.reduce(states, axis=2), deviations.shape[3])
 
     def _split(self, features: Array) -> tuple[Array, Array]:

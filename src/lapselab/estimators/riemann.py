@@ -26,16 +26,17 @@ class Tangents(WindowFeatures):
         super().__init__(window)
         check_bands(bands_hz, window.stream)
         self._bands_hz, self._shrinkage = bands_hz, shrinkage
-        self._identity, self._upper = np.eye(len(window.channels)), np.triu_indices(len(window.channels))
-        self._scales = np.where(self._identity[self._upper], 1.0, np.sqrt(2))
+        self._identity = np.eye(len(window.channels))
+        self._upper = np.flatnonzero(np.triu(self._identity + 1))
+        self._scales = np.where(self._identity.take(self._upper), 1.0, np.sqrt(2))
 
     def measure(self, samples: Array) -> Array:
         return self.shrunk(band_covariances(samples, self.window.stream.rate_hz, self._bands_hz))
 
     def shrunk(self, covariances: Array) -> Array:
         """Toward the identity: cleaned or re-referenced EEG does not have full rank."""
-        power = np.einsum("bii->b", covariances)[:, None, None] / len(self._identity)
-        shrunk: Array = covariances + self._shrinkage * power * self._identity
+        totals = covariances.diagonal(axis1=1, axis2=2).sum(axis=1)[:, None, None]
+        shrunk: Array = covariances + totals * (self._shrinkage / len(self._identity)) * self._identity
         return shrunk
 
     def summarise(self, baseline_rows: Array) -> Array:
@@ -49,7 +50,7 @@ class Tangents(WindowFeatures):
         """pyRiemann's `upper(logm(...))`, without the checks that take most of an update's time."""
         values, vectors = np.linalg.eigh(baseline @ measured @ baseline)
         logs = (vectors * np.log(values)[:, None]) @ vectors.swapaxes(1, 2)
-        return np.ravel(logs[:, *self._upper] * self._scales)
+        return (logs.reshape(len(logs), -1).take(self._upper, axis=1) * self._scales).ravel()
 
 
 @dataclass(frozen=True)

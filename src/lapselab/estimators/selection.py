@@ -67,9 +67,7 @@ def standardised(weights: Weights, features: Array) -> Array:
 
 def calibrated(scores: Array, calibration: Array) -> Array:
     """Combine scores shaped (sources, ..., classes): a slope per source, then an offset per class."""
-    combined: Array = (
-        np.einsum("s,s...->...", calibration[: len(scores)], scores) + calibration[len(scores) :]
-    )
+    combined: Array = (scores.T @ calibration[: len(scores)]).T + calibration[len(scores) :]
     return combined
 
 

@@ -16,6 +16,7 @@ from scipy.special import expit
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Action, Array, Labels
 from lapselab.estimators.classifiers import Weights, below, under
+from lapselab.estimators.features import is_present
 from lapselab.estimators.selection import LARGEST_Z
 from lapselab.estimators.twin.seconds import CAUSES, SOURCES
 
@@ -109,11 +110,7 @@ class Model:
 
     def read(self, row: Array) -> dict[str, float]:
         own = {name: row[SOURCES[name]] for name in self.readings}
-        return {
-            name: float(self.readings[name].of(part))
-            for name, part in own.items()
-            if np.isfinite(part[:1]).any()
-        }
+        return {name: float(self.readings[name].of(part)) for name, part in own.items() if is_present(part)}
 
     def cause_of(self, action: Action) -> int:
         if not self.errors:
