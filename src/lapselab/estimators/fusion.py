@@ -1,31 +1,25 @@
 """EEG, skin conductance, pupil and behaviour together, or whichever of them are there."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
-from itertools import accumulate, combinations
-from typing import Annotated, Literal
+from itertools import combinations
 
 import numpy as np
-from pydantic import Field
 
 from lapselab.core.errors import LapselabError, Unavailable
-from lapselab.core.flow import Action, Array, Block, Event, Kind, Stream
+from lapselab.core.flow import Action, Array, Block, Event, Stream
 from lapselab.core.settings import settings
 from lapselab.dsp.spectra import band_covariances
 from lapselab.dsp.window import Window
 from lapselab.estimators import selection
-from lapselab.estimators.autonomic import PupilFeatures, SkinFeatures
 from lapselab.estimators.band_power import BANDS_HZ, decibels
 from lapselab.estimators.behaviour import Responses
 from lapselab.estimators.classifiers import LOGISTICS, Classifier, Rows, Weights, averaged, below, under
-from lapselab.estimators.features import Features, WindowFeatures, is_present, stream_of
+from lapselab.estimators.features import Features, WindowFeatures, is_present
+from lapselab.estimators.multimodal import Modality, Multimodal
 from lapselab.estimators.naive_bayes import GaussianNaiveBayes
 from lapselab.estimators.riemann import Tangents, tangent_classifiers
-from lapselab.estimators.trained import Trained
 
-Modality = Literal["eeg", "eda", "pupil", "behaviour"]
-MODALITIES: tuple[Modality, ...] = ("eeg", "eda", "pupil", "behaviour")
-WIDTHS = {"eda": 3, "pupil": 4, "behaviour": 8}
+COLUMNS = {"eda": slice(3), "pupil": slice(3, 7), "behaviour": slice(7, 15), "eeg": slice(15, None)}
 N_BANDS = len(BANDS_HZ)
 
 
@@ -58,8 +52,8 @@ class _Eeg(WindowFeatures):
 class _Together(Features):
     """The modalities side by side, EEG last. One that is missing or unavailable is NaN."""
 
-    def __init__(self, parts: Mapping[Modality, Features], eeg_width: int) -> None:
-        self._parts, self._width = parts, sum(WIDTHS.values()) + eeg_width
+    def __init__(self, parts: Mapping[str, Features], eeg_width: int) -> None:
+        self._parts, self._width = parts, COLUMNS["eeg"].start + eeg_width
 
     def observe(self, item: Block | Event | Action) -> None:
         for part in self._parts.values():
@@ -69,7 +63,7 @@ class _Together(Features):
         row, reasons = np.full(self._width, np.nan), []
         for modality, part in self._parts.items():
             try:
-                row[_columns(modality)] = part.at(time_s)
+                row[COLUMNS[modality]] = part.at(time_s)
             except Unavailable as reason:
                 reasons.append(str(reason))
         if len(reasons) == len(self._parts):
@@ -77,41 +71,19 @@ class _Together(Features):
         return row
 
 
-@cache
-def _columns(modality: Modality) -> slice:
-    starts = dict(zip([*WIDTHS, "eeg"], accumulate(WIDTHS.values(), initial=0), strict=True))
-    return slice(starts[modality], None if modality == "eeg" else starts[modality] + WIDTHS[modality])
-
-
 @settings
-class Fusion(Trained):
+class Fusion(Multimodal):
     """Each modality has experts, whose calibrated logits are averaged.
 
     The modalities are then weighed on held-out people, once for every subset of them, so that the
     probabilities stay calibrated when one drops out. An estimate's details say which took part.
     """
 
-    modalities: Annotated[tuple[Modality, ...], Field(min_length=1)] = MODALITIES
-
-    @property
-    def kinds(self) -> tuple[Kind, ...]:
-        return tuple(modality for modality in self.modalities if modality != "behaviour")
-
     def features(self, streams: Sequence[Stream]) -> Features:
-        present = {stream.kind for stream in streams} | {"behaviour"}
         wanted = self._learned() if self.weights else self.modalities
-        parts: dict[Modality, Features] = {}
-        for modality in (one for one in wanted if one in present):
-            if modality == "eeg":
-                parts[modality] = _Eeg(self.window(streams))
-            elif modality == "behaviour":
-                parts[modality] = Responses()
-            else:
-                stream = stream_of(modality, streams)
-                features = SkinFeatures if modality == "eda" else PupilFeatures
-                parts[modality] = features(Window(stream, stream.channels, self.window_s))
-        if not parts:
-            raise LapselabError(f"fusion needs one of {', '.join(wanted)}, and no sensor provides any.")
+        parts = self._signals(streams, wanted, _Eeg)
+        if "behaviour" in wanted:
+            parts["behaviour"] = Responses()
         n_channels = len(self.window(streams).channels) if "eeg" in parts else 0
         return _Together(parts, N_BANDS * (n_channels + n_channels * (n_channels + 1) // 2))
 
@@ -119,7 +91,7 @@ class Fusion(Trained):
         weights: Weights = {}
         held_out: dict[Modality, Array] = {}
         for modality in self.modalities:
-            features = rows.features[:, _columns(modality)]
+            features = rows.features[:, COLUMNS[modality]]
             known = np.isfinite(features).all(axis=1) & (features.shape[1] > 0)
             if np.bincount(rows.labels[known], minlength=rows.n_classes).min() < 3 * selection.INNER_FOLDS:
                 continue
@@ -157,7 +129,7 @@ class Fusion(Trained):
             raise Unavailable("none of the modalities that it was trained on")
         scores = []
         for modality in subset:
-            own = row[_columns(modality)]
+            own = row[COLUMNS[modality]]
             experts = [
                 selection.logits(kinds, weights, own[columns])
                 for columns, kinds, weights in self._fitted[modality]
@@ -171,7 +143,7 @@ class Fusion(Trained):
 
     def _present(self, row: Array) -> list[Modality]:
         """Those in this row, less the last ones if training never saw them all at once."""
-        subset = [one for one in self._fitted if is_present(row[_columns(one)])]
+        subset = [one for one in self._fitted if is_present(row[COLUMNS[one]])]
         while subset and "+".join(subset) not in self.weights:
             subset.pop()
         return subset

@@ -11,18 +11,15 @@ from pydantic import Field
 from scipy.special import expit, logit
 
 from lapselab.core.errors import LapselabError, Unavailable
-from lapselab.core.flow import Action, Array, Estimate, Examples, Kind, Stream, widened
+from lapselab.core.flow import Action, Array, Estimate, Examples, Stream, widened
 from lapselab.core.protocols import Estimator
 from lapselab.core.settings import Positive, Share, settings
-from lapselab.dsp.window import Window
 from lapselab.estimators import selection
-from lapselab.estimators.autonomic import PupilFeatures, SkinFeatures
 from lapselab.estimators.band_power import BANDS_HZ, LogPowers
 from lapselab.estimators.behaviour import STALE_S
 from lapselab.estimators.classifiers import LOGISTICS, Rows, Weights, below, under
-from lapselab.estimators.features import Features, stream_of
-from lapselab.estimators.fusion import MODALITIES, Modality
-from lapselab.estimators.trained import UNTRAINED, Trained
+from lapselab.estimators.multimodal import Multimodal
+from lapselab.estimators.trained import UNTRAINED
 from lapselab.estimators.twin.course import EDGE, Course
 from lapselab.estimators.twin.dynamics import learn_pulls, learn_wander
 from lapselab.estimators.twin.errors import learn_errors
@@ -39,7 +36,7 @@ REHEARSED_COVERAGE = 0.92
 
 
 @settings
-class Twin(Trained):
+class Twin(Multimodal):
     """Its risk is that of the target's highest class, or for `error` that of an error on a trial now.
 
     With `steering`, the sensors rest while the 90% interval of the level is narrower than `sure_within`, for
@@ -47,7 +44,6 @@ class Twin(Trained):
     """
 
     window_s: Annotated[float, Field(ge=1, le=10)] = 2.0
-    modalities: Annotated[tuple[Modality, ...], Field(min_length=1)] = MODALITIES
     n_particles: Annotated[int, Field(ge=64, le=100_000)] = 400
     steering: bool = False
     sure_within: Share = 0.68
@@ -58,10 +54,6 @@ class Twin(Trained):
         super().__post_init__()
         if self.locked_to:
             raise LapselabError("twin follows every second, and cannot be locked to events.")
-
-    @property
-    def kinds(self) -> tuple[Kind, ...]:
-        return tuple(modality for modality in self.modalities if modality != "behaviour")
 
     def check_forecasts(self, action: Action) -> None:
         if self.weights:
@@ -75,17 +67,12 @@ class Twin(Trained):
         return other
 
     def features(self, streams: Sequence[Stream]) -> Seconds:
-        signals: dict[Kind, Features] = {}
-        learned = [kind for kind in self.kinds if not self.weights or below(kind, self.weights)]
-        for kind in (one for one in learned if any(stream.kind == one for stream in streams)):
-            stream = stream_of(kind, streams)
-            if kind == "eeg":
-                signals[kind] = LogPowers(self.window(streams))
-            else:
-                features = SkinFeatures if kind == "eda" else PupilFeatures
-                signals[kind] = features(Window(stream, stream.channels, self.window_s))
-        if not signals and "behaviour" not in self.modalities:
-            raise LapselabError(f"twin needs one of {', '.join(learned)}, and no sensor provides any.")
+        wanted = [
+            one
+            for one in self.modalities
+            if one == "behaviour" or not self.weights or below(one, self.weights)
+        ]
+        signals = self._signals(streams, wanted, LogPowers)
         return Seconds(signals, len(BANDS_HZ) * len(self.window(streams).channels) if "eeg" in signals else 0)
 
     def learn_from(self, examples: Sequence[Examples], generator: np.random.Generator) -> Weights:

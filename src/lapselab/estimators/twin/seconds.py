@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from lapselab.core.errors import Unavailable
-from lapselab.core.flow import BASELINE_END, Action, Array, Block, Event, Kind
+from lapselab.core.flow import BASELINE_END, Action, Array, Block, Event
 from lapselab.estimators.behaviour import FEWEST_REFERENCE_RESPONSES
 from lapselab.estimators.features import Features
 
@@ -32,7 +32,7 @@ LONGEST_QUIET_S = 150
 class Seconds(Features):
     """Each row covers the time since the last. A lapse counts as an error once it is announced."""
 
-    def __init__(self, signals: Mapping[Kind, Features], eeg_width: int) -> None:
+    def __init__(self, signals: Mapping[str, Features], eeg_width: int) -> None:
         self._signals, self._width = signals, SOURCES["eeg"].start + eeg_width
         self._counts = np.zeros(BEGAN.stop)
         self._log_rts: list[float] = []
