@@ -1,3 +1,4 @@
+import copy
 from dataclasses import replace
 
 import numpy as np
@@ -33,6 +34,14 @@ def test_labels_that_the_signal_does_not_predict_give_no_confidence(examples):
     estimator.fit([replace(one, labels=luck.permutation(one.labels)) for one in examples])
     estimates = estimates_of(estimator, [eeg([40] * 40 + [20] * 20, seed=9)])[20:]
     assert max(abs(one.risk - one.threshold) for one in estimates) < 0.3
+
+
+def test_a_refused_fit_leaves_the_earlier_model_on_its_own_channels(examples, trained):
+    estimator, streams = copy.deepcopy(trained), (Stream("eeg", ("F3", "F4"), 128.0),)
+    with pytest.raises(LapselabError, match="every class"):
+        estimator.fit([replace(one, streams=streams, labels=0 * one.labels) for one in examples])
+    with pytest.raises(LapselabError, match="Missing channels: O1, O2"):
+        estimator.start(streams)
 
 
 def test_training_on_one_class_is_refused(examples):

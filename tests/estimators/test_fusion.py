@@ -56,6 +56,16 @@ def test_responses_alone_keep_it_going():
     )
 
 
+def test_training_is_refused_if_only_some_sessions_have_eeg():
+    estimator = ll.Fusion()
+    examples = [
+        SimulatedSession(scenario(*streams), ll.Seeds(0, person), "workload").teach(estimator)
+        for person, streams in enumerate([(EEG, EDA), (EDA,)])
+    ]
+    with pytest.raises(ll.LapselabError, match="different signals"):
+        estimator.fit(examples)
+
+
 def test_behaviour_never_reads_time_alone():
     """In a protocol whose rest always comes first, time would give the label away."""
     heard = Heard()

@@ -83,8 +83,15 @@ class Trained(Estimator):
                         f"{session.person} and the sessions before have different {stream.kind} channels. "
                         "Name those they share with estimator.channels."
                     )
+            if session.features.shape[1:] != examples[0].features.shape[1:]:
+                raise LapselabError(f"{session.person} and the sessions before have different signals.")
+        earlier = self.trained_streams
         self.trained_streams = tuple(stream for kind, stream in streams.items() if kind in self.kinds)
-        weights = self.learn_from(examples, Seeds(seed, cohort="fit").stream("weights"))
+        try:
+            weights = self.learn_from(examples, Seeds(seed, cohort="fit").stream("weights"))
+        except BaseException:
+            self.trained_streams = earlier  # Or the earlier weights would read the new channels.
+            raise
         # In the layout that they have after loading, since a sum's rounding depends on it.
         self.weights = {name: np.ascontiguousarray(array) for name, array in weights.items()}
 
