@@ -1,5 +1,7 @@
 """The methods against other implementations, and on data whose answer is known."""
 
+import sys
+
 import numpy as np
 import pytest
 from scipy import signal
@@ -87,6 +89,15 @@ def test_it_learns_a_clear_change_carries_it_to_another_rate_and_names_missing_c
         assert np.mean([one.level for one in estimates[64:]]) > 0.9
     with pytest.raises(ll.LapselabError, match="Missing channels: C4, O2"):
         model.start([ll.Stream("eeg", ("C3", "O1", "Fz"), 128.0)])
+
+
+@pytest.mark.parametrize("estimator", [ll.Riemann(), ll.Fusion()], ids=lambda one: type(one).__name__)
+def test_a_model_imports_pyriemann_before_the_clock_runs(estimator, monkeypatch):
+    """It takes seconds, for which a live trial would stand still as its task begins."""
+    model = trained_on_recordings(estimator)
+    monkeypatch.delitem(sys.modules, "pyriemann.geometry.mean")
+    model.start([recording(0).stream])
+    assert "pyriemann.geometry.mean" in sys.modules
 
 
 def test_principal_components_equal_the_papers_svds():

@@ -17,7 +17,7 @@ from lapselab.estimators.classifiers import LOGISTICS, Classifier, Rows, Weights
 from lapselab.estimators.features import Features, WindowFeatures, is_present
 from lapselab.estimators.multimodal import Modality, Multimodal
 from lapselab.estimators.naive_bayes import GaussianNaiveBayes
-from lapselab.estimators.riemann import Tangents, tangent_classifiers
+from lapselab.estimators.riemann import Tangents, load_pyriemann, tangent_classifiers
 
 COLUMNS = {"eda": slice(3), "pupil": slice(3, 7), "behaviour": slice(7, 15), "eeg": slice(15, None)}
 N_BANDS = len(BANDS_HZ)
@@ -28,6 +28,7 @@ class _Eeg(WindowFeatures):
 
     Distances from the baseline are left out on purpose, though they raise the score on eegmat. They grow
     with time alone, and they tell apart files that were cleaned separately. Neither is the person's state.
+    The naive Bayes expert can still read a large drift, through its variances.
     """
 
     def __init__(self, window: Window) -> None:
@@ -122,6 +123,8 @@ class Fusion(Multimodal):
             ]
             for modality in self._learned()
         }
+        if "eeg" in self._fitted:
+            load_pyriemann()
 
     def logits(self, row: Array) -> Array:
         subset = self._present(row)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from importlib import import_module
 from typing import Annotated
 
 import numpy as np
@@ -17,6 +18,11 @@ from lapselab.estimators.features import Features, WindowFeatures, check_bands
 from lapselab.estimators.trained import Trained
 
 SHRINKAGE = 0.01
+
+
+def load_pyriemann() -> None:
+    """It takes seconds. Left until the baseline's end, it would stall a live trial as the task begins."""
+    import_module("pyriemann.geometry.mean")
 
 
 class Tangents(WindowFeatures):
@@ -84,6 +90,11 @@ class Riemann(Trained):
 
     def features(self, streams: Sequence[Stream]) -> Features:
         return Tangents(self.window(streams), self.bands_hz, self.shrinkage)
+
+    def start(self, streams: Sequence[Stream]) -> None:
+        super().start(streams)
+        if self.weights:
+            load_pyriemann()
 
     def classifiers(self) -> Sequence[Classifier]:
         return tangent_classifiers(len(self.bands_hz))
