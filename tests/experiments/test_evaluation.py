@@ -13,6 +13,7 @@ import lapselab as ll
 from lapselab.experiments.evaluation.scores import person_scores
 from lapselab.experiments.evaluation.splits import Fold, training_examples
 from lapselab.experiments.evaluation.windows import score_session
+from lapselab.experiments.launch import compose_jobs
 from lapselab.experiments.playback import Case, Playback
 from lapselab.experiments.sessions import SimulatedSession
 from lapselab.experiments.training import fitted
@@ -247,10 +248,12 @@ def held_out_auc(estimator, examples, shuffle=None):
         ]
     model = fitted(estimator, training, seed=0)
     model.start([EEG, EDA, PUPIL])
-    margins = [[np.diff(model.logits(row))[0] for row in one.features] for one in examples[10:]]
-    return np.mean(
-        [metrics.roc_auc_score(one.labels, own) for one, own in zip(examples[10:], margins, strict=True)]
-    )
+    return np.mean([auc_of(model, one) for one in examples[10:]])
+
+
+def auc_of(model, examples):
+    margins = [np.diff(model.logits(row))[0] for row in examples.features]
+    return metrics.roc_auc_score(examples.labels, margins)
 
 
 @pytest.mark.parametrize("estimator", PHYSIOLOGICAL, ids=lambda one: type(one).__name__)
@@ -261,25 +264,32 @@ def test_physiology_is_at_chance_with_no_signal_gain(estimator, recorded):
 @pytest.mark.parametrize(
     "estimator", [*PHYSIOLOGICAL, ll.Fusion(), ll.Behaviour()], ids=lambda one: type(one).__name__
 )
-def test_shuffled_labels_give_chance_where_true_ones_do_not(estimator, recorded):
+def test_shuffled_labels_give_chance_where_true_ones_do_not(estimator, recorded, monkeypatch):
     """One shuffle picks a random direction, which may tell the classes apart. Several average out."""
     examples = examples_of(estimator, recorded[4])
     assert held_out_auc(estimator, examples) > 0.7
+    if isinstance(estimator, ll.HierarchicalBayes | ll.NeuralNet):
+        # These have one candidate, so three fits in four only calibrate it, which cannot change an AUC.
+        monkeypatch.setattr(
+            "lapselab.estimators.selection._held_out_scores",
+            lambda _, rows, __: np.zeros((len(rows.labels), rows.n_classes)),
+        )
     aucs = [held_out_auc(estimator, examples, np.random.default_rng(seed)) for seed in range(24)]
     assert np.mean(aucs) == pytest.approx(0.5, abs=0.15)
 
 
-def test_fusion_does_not_read_the_order_of_rest_and_task(tmp_path):
+def test_fusion_does_not_read_the_order_of_rest_and_task():
     """In arithmetic the task always comes last, and the EEG drifts away from its baseline with time."""
-    settings = [
-        "operator.signal_gain=0",
-        "n_operators=40",
-        "folds=2",
-        "estimator=fusion",
-        "sensors/eeg=helmet",
-    ]
-    lapselab("evaluate", "data=simulated", *settings, "jobs=1", f"out={tmp_path}")
-    assert results_in(tmp_path)["metrics"]["auc"] == pytest.approx(0.5, abs=0.07)
+    settings = ["data=simulated", "operator.signal_gain=0", "sensors/eeg=helmet"]
+    scenario, fusion = compose_jobs("evaluate", settings, False, None)[0].scenario(None), ll.Fusion()
+    people = [ll.Seeds(0, person, cohort="test") for person in range(40)]
+    examples = [SimulatedSession(scenario, one, "workload").teach(fusion) for one in people]
+    halves, aucs = (examples[::2], examples[1::2]), []
+    for training, tested in (halves, halves[::-1]):
+        model = fitted(fusion, training, seed=0)
+        model.start(scenario.streams)
+        aucs += [auc_of(model, one) for one in tested]
+    assert np.mean(aucs) == pytest.approx(0.5, abs=0.07)
 
 
 def test_the_shuffle_setting_is_labelled(tmp_path):
