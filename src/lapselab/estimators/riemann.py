@@ -56,7 +56,7 @@ class Tangents(WindowFeatures):
         """pyRiemann's `upper(logm(...))`, without the checks that take most of an update's time."""
         values, vectors = np.linalg.eigh(baseline @ measured @ baseline)
         logs = (vectors * np.log(values)[:, None]) @ vectors.swapaxes(1, 2)
-        return (logs.reshape(len(logs), -1).take(self._upper, axis=1) * self._scales).ravel()
+        return np.ravel(logs.reshape(len(logs), -1).take(self._upper, axis=1) * self._scales)
 
 
 @dataclass(frozen=True)
