@@ -1,16 +1,19 @@
-"""The tutorial and the Python examples are run. Other commands are taken up to the start of their work."""
+"""The manual's Python examples are run, and its commands on fewer people and shorter sessions.
+
+A command that needs a device, a cluster or minutes is taken up to the start of its work. Each such kind of
+command is run by tests of its own.
+"""
 
 import re
 import shlex
 from pathlib import Path
 
 import pytest
-from support import eeg, results_in, write_edf
+from support import eeg, results_in, write_edf, write_eegmat
 from support import lapselab as run
 
 import lapselab
 from lapselab.experiments import jobs
-from lapselab.experiments.cli import COMMANDS
 from lapselab.experiments.launch import compose_jobs
 from lapselab.experiments.live_trial import LiveTrial
 
@@ -34,6 +37,34 @@ def commands(page):
     return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("lapselab ")]
 
 
+# The tutorial, which has a test of its own, runs `compare` and `export` on what its earlier steps made.
+WORKED = list(
+    dict.fromkeys(
+        tuple(one)
+        for page in PAGES
+        if page.stem != "tutorial"
+        for one in commands(page)
+        if one[0] not in ("compare", "export", "devices", "ui")
+    )
+)
+
+
+def shrunk(arguments, folder):
+    dropped = "n_operators=", "seed="
+    kept = [
+        str(ROOT / one) if one.startswith("examples/") else one
+        for one in arguments
+        if not one.startswith(dropped)
+    ]
+    if "data=eegmat" in kept:
+        return [*kept, f"data.path={write_eegmat(folder / 'eegmat')}", "jobs=1"]
+    if any(one.startswith("data.path=") for one in kept):
+        return kept
+    own_stressors = any(one.startswith("stressors") for one in kept)
+    training = ["n_training_operators=3", "curve=[]"] * ("policy=lookahead" in kept)
+    return [*kept, *SMALL, *(() if own_stressors else DROWSY_SPELL), *training]
+
+
 def prepare(command, *arguments):
     words = iter(arguments)
     folder, settings = None, []
@@ -52,7 +83,7 @@ def users_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(ROOT / "examples" / "plugins")
     write_edf(tmp_path / "p01.edf", eeg([5] * 70 + [15] * 10))
-    for seed, name in enumerate(("p01_rest.edf", "p01_task.edf"), 1):
+    for seed, name in enumerate(("p01_rest.edf", "p01_task.edf", "p02.edf"), 1):
         write_edf(tmp_path / name, eeg([5] * 620, seed=seed))
     (table,) = re.findall(
         r"```\n(file,.*?)```", (ROOT / "docs" / "recordings.md").read_text("utf-8"), re.DOTALL
@@ -79,23 +110,26 @@ def test_the_python_examples_run(page, users_folder):
         exec(code, {"__name__": "example"})
 
 
-@pytest.mark.parametrize(
-    "page", [one for one in PAGES if commands(one) and one.stem != "tutorial"], ids=lambda page: page.name
-)
-def test_the_commands_are_accepted(page, users_folder, real_data):
-    for command, *arguments in commands(page):
+@pytest.mark.parametrize("words", WORKED, ids=" ".join)
+def test_the_commands_work(words, users_folder, real_data):
+    command, *arguments = words
+    elsewhere = any(one.startswith(("backend=", "hydra/launcher=")) for one in arguments)
+    if command == "inspect":
+        assert "O1, O2" in run(*words)
+    elif command in ("run", "evaluate", "replay") and not elsewhere:
+        run(command, *shrunk(arguments, users_folder), "out=made")
+        assert results_in("made/0" if "-m" in arguments else "made")["metrics"]
+    else:
         data = {"realism": real_data, "reproduce": real_data / "eegmat"}.get(command)
-        if COMMANDS[command][1] == "launch:launch" and command != "compare":
-            prepare(command, *(one.replace("=DIR", f"={data}") for one in arguments))
-        elif command == "inspect":
-            assert "O1, O2" in run(command, *arguments)
+        prepare(command, *(one.replace("=DIR", f"={data}") for one in arguments))
 
 
 def test_the_tutorial_works_from_start_to_end(users_folder):
     *steps, rehearsal = commands(ROOT / "docs" / "tutorial.md")
     for command, *arguments in steps:
-        small = (*SMALL, *DROWSY_SPELL) if "n_operators=20" in arguments else ()
-        assert run(command, *(one for one in arguments if one != "n_operators=20"), *small)
+        assert run(
+            command, *(shrunk(arguments, users_folder) if "n_operators=20" in arguments else arguments)
+        )
     prepare(*rehearsal)
     assert results_in("replayed")["metrics"]["estimates_available"] == 1
     (export,) = [one for one in commands(ROOT / "docs" / "recordings.md") if one[0] == "export"]

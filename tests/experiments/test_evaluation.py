@@ -278,8 +278,8 @@ def test_shuffled_labels_give_chance_where_true_ones_do_not(estimator, recorded,
     assert np.mean(aucs) == pytest.approx(0.5, abs=0.15)
 
 
-def test_fusion_does_not_read_the_order_of_rest_and_task():
-    """In arithmetic the task always comes last, and the EEG drifts away from its baseline with time."""
+def test_fusion_is_at_chance_on_rest_and_arithmetic_with_no_signal_gain():
+    """The task always comes last. The simulated drift is too weak to give that away; a larger one would."""
     settings = ["data=simulated", "operator.signal_gain=0", "sensors/eeg=helmet"]
     scenario, fusion = compose_jobs("evaluate", settings, False, None)[0].scenario(None), ll.Fusion()
     people = [ll.Seeds(0, person, cohort="test") for person in range(40)]
