@@ -26,7 +26,7 @@ import lapselab as ll
 from lapselab.experiments.launch import compose_jobs
 from lapselab.experiments.sessions import SimulatedSession
 
-RATE_HZ, HOUR_S, ROUNDS = 256, 3600, 7
+RATE_HZ, HOUR_S, ROUNDS, LARGE_STUDY = 256, 3600, 7, 150
 CHANNELS = ["F3", "Fz", "F4", "C3", "Cz", "C4", "P3", "POz", "P4"]
 ESTIMATORS = (
     *("alpha_power", "band_power", "lsce", "pca", "naive_bayes", "hierarchical_bayes", "neural_net"),
@@ -80,6 +80,14 @@ def eeg_alone(scenario, device):
         sensor.read(until_s)
 
 
+def noise_alone(scenario):
+    """The part of the loop that cannot be made cheaper without other seeded results."""
+    person = scenario.operator.create(ll.Seeds(), scenario.stressors)
+    scenario.devices[0].open(person, ll.Seeds())
+    for _ in range(HOUR_S // 8):
+        person._signals[0]._carriers.take(8 * RATE_HZ)
+
+
 def in_turns(rivals, rounds=ROUNDS):
     """CPU seconds, shaped (rounds, rivals)."""
     times_s = np.empty((rounds, len(rivals)))
@@ -98,6 +106,7 @@ def loop():
         "closed loop, driving's 4 channels": lambda: ll.simulate(
             own, ll.Seeds(), ll.AlphaPower(), ll.Ocldm()
         ),
+        "of that, the noise of its sources": lambda: noise_alone(own),
         "closed loop, 9 channels": lambda: ll.simulate(nine, ll.Seeds(), ll.AlphaPower(), ll.Ocldm()),
         "our EEG alone, through the amplifier": lambda: eeg_alone(nine, nine.devices[0]),
         "our EEG alone, at the scalp": lambda: eeg_alone(
@@ -209,8 +218,12 @@ def jobs():
     """Two cores of a virtual machine may be two threads of one, so the floor shows what they can give."""
     with tempfile.TemporaryDirectory() as folder:
         command(folder, "run", "n_operators=1", "task.duration_s=120", "jobs=1")
-        one_s, two_s = (command(folder, "run", "n_operators=60", f"jobs={count}")[0] for count in (1, 2))
-    print(f"60 operators: {one_s:.0f} s with one job and {two_s:.0f} s with two, {one_s / two_s:.2f} times")
+        one, two = (command(folder, "run", f"n_operators={LARGE_STUDY}", f"jobs={count}") for count in (1, 2))
+    for count, (wall_s, cpu_s, peak_mb) in enumerate((one, two), 1):
+        print(
+            f"{LARGE_STUDY} operators, jobs={count}: {wall_s:.0f} s, {cpu_s:.0f} s of CPU, {peak_mb:.0f} MB"
+        )
+    print(f"Two jobs against one: {one[0] / two[0]:.2f} times")
     floors(2)  # Starts the workers.
     print(f"The floor on two cores: {np.median([floors(1) / floors(2) for _ in range(3)]):.2f} times")
 

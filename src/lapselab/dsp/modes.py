@@ -58,9 +58,8 @@ def modes(coefficients: Array, rate_hz: float) -> tuple[Array, Array]:
     """The damped frequencies in Hz, rising, and the damping ratios of the oscillating modes."""
     companion = np.eye(len(coefficients), k=-1)
     companion[0] = -coefficients[::-1]
-    real, imaginary = lapack.dgeev(companion, compute_vl=False, compute_vr=False)[
-        :2
-    ]  # `np.roots`, but quicker.
+    # `np.roots`, but quicker.
+    real, imaginary, *_ = lapack.dgeev(companion, compute_vl=False, compute_vr=False)
     poles = np.log((real + 1j * imaginary)[imaginary > 0]) * rate_hz
     poles = poles[poles.imag.argsort()]
     return poles.imag / (2 * np.pi), -poles.real / np.abs(poles)

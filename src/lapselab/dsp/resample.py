@@ -15,9 +15,8 @@ def resampled(samples: Array, count: int) -> Array:
     """
     if count == samples.shape[1]:
         return samples
-    return _by_spectrum(samples, count) + (samples[:, -1:] - samples[:, :1]) * _repair(
-        samples.shape[1], count
-    )
+    rise = samples[:, -1:] - samples[:, :1]
+    return _by_spectrum(samples, count) + rise * _repair(samples.shape[1], count)
 
 
 def _by_spectrum(samples: Array, count: int) -> Array:
