@@ -99,6 +99,16 @@ def test_simulated_people_are_others_once_their_seeds_or_their_noise_are_made_ot
         assert (config.simulation_settings != before) == counts, name
 
 
+def test_simulated_people_are_others_once_a_users_own_stressor_is_edited(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    (config,) = compose_jobs("run", ["stressors.time_on_task._target_=own_heat.Heat"], False, None)
+    (source := tmp_path / "own_heat.py").write_text("class Heat: ...\n")
+    before = config.simulation_settings
+    assert config.simulation_settings == before
+    source.write_text("class Heat: hotter = True\n")
+    assert config.simulation_settings != before
+
+
 def test_saved_models_with_the_same_weights_and_other_settings_are_both_ranked(tmp_path):
     (tmp_path / "weights.safetensors").touch()
     (config,) = compose_jobs("run", [f"model={tmp_path}"], False, None)

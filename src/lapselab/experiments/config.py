@@ -1,5 +1,6 @@
 """From a job's resolved settings to checked objects."""
 
+import inspect
 import pkgutil
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -127,7 +128,13 @@ class Config:
     def simulation_settings(self) -> dict[str, Any]:
         """With a digest of the simulator itself: after a refit, the same seed names other people."""
         chosen = {key: self.settings.get(key) for key in ("task", "operator", "stressors", "sensors")}
-        return chosen | {"simulator": source_digest("core", "dsp", "operators", "sensors", "sim")}
+        targets = [str(name) for key, name in flattened(chosen) if key.endswith("._target_")]
+        own = [
+            inspect.getmodule(pkgutil.resolve_name(one)) for one in targets if not one.startswith("lapselab.")
+        ]
+        files = [Path(getattr(module, "__file__", None) or "") for module in own]
+        ours = source_digest("core", "dsp", "operators", "sensors", "sim")
+        return chosen | {"simulator": [ours, *(sha256_of(file) for file in files if file.is_file())]}
 
     @property
     def estimator_settings(self) -> Mapping[str, Any]:
