@@ -45,7 +45,7 @@ def main() -> None:
     steps = {
         "install": [],
         "demo": [["lapselab", "run", *DEMO, "jobs=2", *arguments]],
-        "test": [["python", "-m", "pytest", "-n", "2", *arguments]],
+        "test": [["python", "-m", "pytest", "-n", "2", "--dist", "worksteal", *arguments]],
         "wheel": [["python", "tools/check_install.py"]],
         "lint": [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]],
     }

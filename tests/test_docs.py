@@ -60,6 +60,8 @@ def shrunk(arguments, folder):
         return [*kept, f"data.path={write_eegmat(folder / 'eegmat')}", "jobs=1"]
     if any(one.startswith("data.path=") for one in kept):
         return kept
+    if "data=simulated" in kept and "task=driving" not in kept:
+        return [*kept, "n_operators=3", "task.duration_s=80", "baseline_s=20", "jobs=1"]
     own_stressors = any(one.startswith("stressors") for one in kept)
     training = ["n_training_operators=3", "curve=[]"] * ("policy=lookahead" in kept)
     return [*kept, *SMALL, *(() if own_stressors else DROWSY_SPELL), *training]

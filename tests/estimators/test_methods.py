@@ -74,7 +74,7 @@ def trained_on_recordings(estimator):
             ll.Fusion(),
         ),
         *(
-            ll.NeuralNet(network="convolutional", n_networks=1),
+            ll.NeuralNet(network="convolutional", window_s=1, n_networks=1),
             ll.SensitivityMatrix(),
             ll.HierarchicalBayes(n_states=[1], n_components=[4]),
         ),

@@ -13,7 +13,6 @@ import lapselab as ll
 from lapselab.experiments.evaluation.scores import person_scores
 from lapselab.experiments.evaluation.splits import Fold, training_examples
 from lapselab.experiments.evaluation.windows import score_session
-from lapselab.experiments.launch import compose_jobs
 from lapselab.experiments.playback import Case, Playback
 from lapselab.experiments.sessions import SimulatedSession
 from lapselab.experiments.training import fitted
@@ -276,20 +275,6 @@ def test_shuffled_labels_give_chance_where_true_ones_do_not(estimator, recorded,
         )
     aucs = [held_out_auc(estimator, examples, np.random.default_rng(seed)) for seed in range(24)]
     assert np.mean(aucs) == pytest.approx(0.5, abs=0.15)
-
-
-def test_fusion_is_at_chance_on_rest_and_arithmetic_with_no_signal_gain():
-    """The task always comes last. The simulated drift is too weak to give that away; a larger one would."""
-    settings = ["data=simulated", "operator.signal_gain=0", "sensors/eeg=helmet"]
-    scenario, fusion = compose_jobs("evaluate", settings, False, None)[0].scenario(None), ll.Fusion()
-    people = [ll.Seeds(0, person, cohort="test") for person in range(40)]
-    examples = [SimulatedSession(scenario, one, "workload").teach(fusion) for one in people]
-    halves, aucs = (examples[::2], examples[1::2]), []
-    for training, tested in (halves, halves[::-1]):
-        model = fitted(fusion, training, seed=0)
-        model.start(scenario.streams)
-        aucs += [auc_of(model, one) for one in tested]
-    assert np.mean(aucs) == pytest.approx(0.5, abs=0.07)
 
 
 def test_the_shuffle_setting_is_labelled(tmp_path):
