@@ -5,15 +5,12 @@
 It needs 1.2 GB of scratch disk. Each figure is the whole command, from its start to its report.
 """
 
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import mne
 import numpy as np
+from whole_command import command
 
 RATE_HZ = 500
 CHANNELS = mne.channels.make_standard_montage("biosemi32").ch_names
@@ -55,14 +52,8 @@ def write_edf(path, seconds):
 def replay(folder, seconds):
     """Seconds taken, and peak memory in MB."""
     write_edf(folder / "long.edf", seconds)
-    command = [sys.executable, "-m", "lapselab", "replay", "data.path=long.edf", "out=out", "overwrite=true"]
-    environment = {name: value for name, value in os.environ.items() if name != "MLFLOW_TRACKING_URI"}
-    began_s = time.perf_counter()
-    process = subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit("The replay failed.")
-    return time.perf_counter() - began_s, usage.ru_maxrss / 1000
+    cost = command(folder, "replay", "data.path=long.edf", "out=out", "overwrite=true")
+    return cost.wall_s, cost.peak_mb
 
 
 if __name__ == "__main__":

@@ -7,8 +7,6 @@ Times are CPU seconds on one core, and rivals take turns, so that a busy machine
 """
 
 import copy
-import os
-import subprocess
 import sys
 import tempfile
 import time
@@ -21,6 +19,7 @@ import numpy as np
 from neurodsp.sim import sim_combined
 from scipy import signal
 from threadpoolctl import threadpool_limits
+from whole_command import command
 
 import lapselab as ll
 from lapselab.experiments.launch import compose_jobs
@@ -169,19 +168,6 @@ def updates():
             *update_ms(scenario, estimator, ll.Lookahead())
         )
     )
-
-
-def command(folder, *arguments):
-    """Wall seconds, CPU seconds and peak MB of the whole command."""
-    environment = {name: value for name, value in os.environ.items() if name != "MLFLOW_TRACKING_URI"}
-    began_s = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "lapselab", *arguments], cwd=folder, env=environment, stdout=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"lapselab {' '.join(arguments)} failed.")
-    return time.perf_counter() - began_s, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000
 
 
 def growth():
