@@ -179,6 +179,7 @@ def growth():
             ll.simulate(longer, ll.Seeds(0, one), ll.AlphaPower(), ll.Ocldm()) for one in range(n_operators)
         ]
 
+    drive(1, 1)()  # The first session pays for imports, which would flatter both ratios.
     one_s, longer_s, more_s = in_turns(
         {"one": drive(1, 1), "longer": drive(10, 1), "more": drive(1, 10)}, 3
     ).sum(axis=0)
