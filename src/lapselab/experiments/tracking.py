@@ -85,7 +85,8 @@ class Run:
         parts = filter(
             None, map(names.get, ["paper"] if "paper" in names else ["policy", "estimator", source])
         )
-        name = " ".join([*parts, f"seed={config.settings['seed']}", config.command])
+        seed = config.settings["seed"]  # A replay may take its file's.
+        name = " ".join([*parts, *[f"seed={seed}"] * (seed is not None), config.command])
         self.id: str = self.client.create_run(experiment_id, tags=tags, run_name=name).info.run_id
         parameters = dict(flattened(config.settings)) | names | {"out": str(config.out.resolve())}
         # Two names can become one key, as sensors/eeg and sensors.eeg do, and MLflow refuses repeats.

@@ -47,8 +47,9 @@ function describe(card, sensor, span, window_s) {
   const label = (name) => {
     const fault = sensor.lost ? "no data" : Object.hasOwn(sensor.faults, name) ? sensor.faults[name] : "";
     const quality = fault || (span === null ? "waiting" : "good");
-    const item = element("li", fault ? "faulty" : quality, element("b", "", name), element("span", "", quality));
-    item.title = `${name}: ${quality}`;
+    const words = quality === "waiting" && sensor.source === "synthetic" ? "begins at Start" : quality;
+    const item = element("li", fault ? "faulty" : quality, element("b", "", name), element("span", "", words));
+    item.title = `${name}: ${words}`;
     return item;
   };
   card.labels.replaceChildren(...sensor.channels.map(label));
