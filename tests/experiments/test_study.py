@@ -114,7 +114,7 @@ def test_a_dead_sensor_brings_no_tones_and_is_reported(study, tmp_path):
 def test_an_estimator_that_needs_training_is_trained_on_other_operators(tmp_path):
     settings = "estimator=band_power", "n_training_operators=4", "task.duration_s=900", "controls=[]"
     results = run(tmp_path, *TINY_STUDY, *settings, "n_operators=1")
-    assert "trained on 4 other" in results["basis"]
+    assert "trained on 4 other" in results["basis"] and "vary seed" in results["basis"]
     assert results["metrics"]["estimates_available"] > 0.9
 
 

@@ -88,6 +88,10 @@ def basis(study: Study, found: Findings) -> str:
             " It also hears the responses, so a gain need not come from the sensors: compare "
             "estimator.modalities=[behaviour]."
         )
+    if study.trained_on:
+        estimator += (
+            " Other training people can change the result by more than the intervals show: vary seed."
+        )
     outages = _outages(found.reasons)
     if not study.arms.policy.reads_estimates:
         outages = ""
