@@ -6,7 +6,7 @@ import numpy as np
 
 from lapselab.core.channels import rows_of
 from lapselab.core.errors import Unavailable
-from lapselab.core.flow import Array, Block, Stream
+from lapselab.core.flow import Array, Block, Mask, Stream
 
 STALE_S = 1.0
 MOST_LOST = 0.1
@@ -86,7 +86,7 @@ def bridge(samples: Array) -> Array:
     )
 
 
-def _refuse(window: Window, faulty: np.typing.NDArray[np.bool_], fault: str) -> None:
+def _refuse(window: Window, faulty: Mask, fault: str) -> None:
     if faulty.any():
         names = [name for name, bad in zip(window.channels, faulty, strict=True) if bad]
         raise Unavailable(f"{fault}: {', '.join(names)}")

@@ -6,7 +6,7 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from lapselab.core.flow import Array, Labels
+from lapselab.core.flow import Array, Labels, Mask
 
 Weights = dict[str, Array]
 
@@ -19,7 +19,7 @@ class Rows:
     labels: Labels
     groups: Labels
 
-    def __getitem__(self, chosen: np.typing.NDArray[np.bool_] | Labels) -> "Rows":
+    def __getitem__(self, chosen: Mask | Labels) -> "Rows":
         return Rows(self.features[chosen], self.labels[chosen], self.groups[chosen])
 
     @property

@@ -49,7 +49,7 @@ class Eeg(Signal):
 
         generators = [seeds.stream(f"source {one.name}") for one in sources]
         self._carriers = Reel(coloured([one.spectrum for one in sources], pickup.stream.rate_hz, generators))
-        # In nepers, and with the eyes open, which leaves the least to do for each block.
+        # In nepers, contiguous, and with the eyes open, which leaves the least to do for each block.
         self._state_effects, self._eye_effects = map(np.copy, np.hsplit(NEPERS_PER_DB * effects_db, [5]))
         envelopes_db = _envelopes_db(traits, seeds, sources)
         self._envelopes = Reel(NEPERS_PER_DB * (chunk + effects_db[:, -1:]) for chunk in envelopes_db)

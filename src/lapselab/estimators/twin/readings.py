@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lapselab.core.flow import Array
+from lapselab.core.flow import Array, Mask
 from lapselab.estimators.twin.course import Course
 from lapselab.estimators.twin.model import READING_MEMORY_S, Reading
 from lapselab.estimators.twin.seconds import RIGHT, SOURCES
@@ -39,7 +38,7 @@ def learn_reading(courses: Sequence[Course], source: str) -> tuple[Reading, list
     blank = Reading(centre, scale, np.eye(len(centre)), *np.zeros((3, 1)))
     scores, levels = blank.of(features), levels - levels.mean()
 
-    def fitted(rows: NDArray[np.bool_], penalty: float) -> Array:
+    def fitted(rows: Mask, penalty: float) -> Array:
         gram = scores[rows].T @ scores[rows] / rows.sum() + penalty * np.eye(len(centre))
         slopes: Array = np.linalg.solve(gram, levels[rows] @ scores[rows] / rows.sum())
         return slopes / max(float((scores[rows] @ slopes).std()), 1e-9)

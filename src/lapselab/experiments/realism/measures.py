@@ -6,7 +6,7 @@ import numpy as np
 from scipy import signal, stats
 
 from lapselab.core.channels import rows_of
-from lapselab.core.flow import Array, Block
+from lapselab.core.flow import Array, Block, Mask
 from lapselab.dsp.spectra import segment_spectra
 
 Measures = dict[str, float]
@@ -143,7 +143,7 @@ def stroop(congruent: Array, rts_s: Array, errors: Array) -> Measures:
     }
 
 
-def _auc(scores: Array, positive: np.typing.NDArray[np.bool_]) -> float:
+def _auc(scores: Array, positive: Mask) -> float:
     if not FEWEST_FOR_AUC <= positive.sum() <= len(positive) - FEWEST_FOR_AUC:
         return math.nan
     return float(np.mean(scores[positive, None] > scores[~positive]))

@@ -13,7 +13,6 @@ from lapselab.experiments.arms import Operated
 from lapselab.experiments.intervals import Interval, share_interval, t_interval
 from lapselab.experiments.sample_size import Design, participants
 from lapselab.experiments.study_report.tables import on_share, people_table
-from lapselab.experiments.tally import tally
 
 ARM_METRICS = (
     *("errors", "mean_rt_s", "actions_per_h", "false_alarms_per_h", "lead_s", "throughput_per_h"),
@@ -125,18 +124,12 @@ class Findings:
         return metrics
 
     def _curve(self) -> list[Point]:
-        sessions = {
-            (arm, 1.0): [tally(one.logs[arm], self.baseline_s) for one in self.operators] for arm in self.arms
-        }
-        sessions |= {key: [one.curves[key] for one in self.operators] for key in self.operators[0].curves}
+        tables = {(arm, 1.0): self.people[self.people.arm == arm] for arm in self.arms}
+        for key in self.operators[0].curves:
+            tables[key] = pd.DataFrame([one.curves[key] for one in self.operators])
         return [
-            Point(
-                arm,
-                multiple,
-                float(np.mean([one.actions_per_h for one in tallies])),
-                t_interval(pd.Series([one.error_rate for one in tallies])),
-            )
-            for (arm, multiple), tallies in sessions.items()
+            Point(arm, multiple, float(table.actions_per_h.mean()), t_interval(table.error_rate))
+            for (arm, multiple), table in tables.items()
         ]
 
     def _need(self, control: str, design: Design) -> Need:

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Array
+from lapselab.core.flow import Array, Mask
 from lapselab.recordings.delimited.splitting import Strings, flags
 
 Refusal = Callable[[int, str], LapselabError]
@@ -121,5 +121,5 @@ def _holds(cells: Strings, mark: str) -> bool:
     return content is not None and mark.encode() in content.to_pybytes()
 
 
-def _match(cells: Strings, pattern: str) -> np.typing.NDArray[np.bool_]:
+def _match(cells: Strings, pattern: str) -> Mask:
     return flags(pc.match_substring_regex(cells, pattern))

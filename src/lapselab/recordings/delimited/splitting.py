@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from lapselab.core.errors import LapselabError
+from lapselab.core.flow import Mask
 from lapselab.recordings.delimited.decoding import MOST_LINES_IN_CELL, Text
 from lapselab.recordings.delimited.layout import Layout, cells_of, is_blank, trimmed
 
@@ -78,9 +79,9 @@ class Splitter:
             if kept.any():
                 yield lines.filter(kept), numbers[kept], block.endswith("\n") or not kept[-1]
 
-    def _are_rows(self, lines: Strings, numbers: Indices) -> np.typing.NDArray[np.bool_]:
+    def _are_rows(self, lines: Strings, numbers: Indices) -> Mask:
         blank = flags(pc.match_substring_regex(lines, r'^[\s\x{a0},;|"]*$'))
-        kept: np.typing.NDArray[np.bool_] = ~blank & (numbers > self._layout.start)
+        kept: Mask = ~blank & (numbers > self._layout.start)
         if blank.any():
             with_cells = flags(pc.match_substring_regex(lines, r'[\t,;|"]'))
             # With one column an empty cell is an empty line, unless every line end is doubled.
@@ -218,9 +219,9 @@ def _shape(cell: str) -> tuple[int, int]:
     return (1, len(match[0])) if match else (0, len(cell.lstrip("-")))
 
 
-def flags(booleans: Any) -> np.typing.NDArray[np.bool_]:
+def flags(booleans: Any) -> Mask:
     return np.array(booleans.to_numpy(zero_copy_only=False), bool)
 
 
-def filled(cells: Strings) -> np.typing.NDArray[np.bool_]:
+def filled(cells: Strings) -> Mask:
     return flags(pc.not_equal(cells, ""))

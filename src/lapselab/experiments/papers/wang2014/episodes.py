@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from lapselab.core.flow import Array
+from lapselab.core.flow import Array, Mask
 from lapselab.experiments.papers.wang2014.drives import BANDS, Cue, Drive
 
 QUICK_RATIO = 2.0
@@ -68,7 +68,7 @@ class Groups:
         return self.chosen(True, "lapse")
 
 
-def within(span_s: tuple[float, float]) -> np.typing.NDArray[np.bool_]:
+def within(span_s: tuple[float, float]) -> Mask:
     return (span_s[0] <= LAGS_S) & (span_s[1] >= LAGS_S)
 
 
