@@ -160,10 +160,11 @@ def test_the_largest_frontal_eeg_is_like_the_largest_real_one():
 
 
 def test_the_traits_of_an_artifact_do_not_stack_without_limit():
-    table = {name: default_parameters()[name] for name in ("blinks_per_min", "blink_uv", "blink_width_s")}
+    names = "blinks_per_min", "blink_uv", "blink_width_s", "blink_falloff"
+    table = {name: default_parameters()[name] for name in names}
     people = np.array([[*draw_traits(table, ll.Seeds(SEED, n)).values()] for n in range(2000)])
-    sizes = np.sqrt(people[:, 0] * people[:, 2]) * people[:, 1]
-    # Without the limit the largest would be about four times the median.
+    sizes = np.sqrt(people[:, 0] * people[:, 2]) * people[:, 1] * 0.44 ** people[:, 3]  # At Fz.
+    # Without the limit the largest would be about nine times the median.
     assert 1.8 < sizes.max() / np.median(sizes) < 2.1
 
 

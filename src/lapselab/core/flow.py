@@ -169,7 +169,11 @@ class Skill:
     capture : float
         For quick errors under conflict, as in a flanker task. A decision that would be made within
         `capture * conflict * decision_s`, were there no conflict, is made then, and is wrong.
-    motor_sd, decision_sd, slips_sd : float
+    capture_slowing : float
+        A factor on the time of such a decision. Above 1, those errors are less quick.
+    novice_ratio : float
+        The first reaction times over the practised ones. It nears 1 as the trials' `index` rises.
+    motor_sd, decision_sd, slips_sd, novice_sd : float
         The spread between people, as the SD of the logarithm.
     margin_sd : float
         The SD of the margin between people.
@@ -197,12 +201,16 @@ class Skill:
     conflict_pull: float = 1.0
     drowsy_slowing: float = 1.0
     haste_lowering: float = 1.0
+    capture_slowing: float = 1.0
+    novice_ratio: float = 1.0
+    novice_sd: float = 0.0
 
     def __post_init__(self) -> None:
         for name in (one.name for one in fields(Skill)[1:]):
             value, most = getattr(self, name), 1 if name == "slips" else 100
-            if not 0 <= value <= most or (name == "decision_s" and not value):
-                lowest = "above 0" if name == "decision_s" else "0 or more"
+            positive = name in ("decision_s", "novice_ratio")
+            if not 0 <= value <= most or (positive and not value):
+                lowest = "above 0" if positive else "0 or more"
                 raise LapselabError(
                     f"A skill's {name} must be {lowest}, and at most {most}. It is {value:g}."
                 )

@@ -73,8 +73,11 @@ def coloured(
 
 
 def _draw_normal(generator: np.random.Generator, sds: Singles, out: Singles) -> None:
-    """Normal numbers from 16 random bits each, which is several times quicker than NumPy's own."""
-    bits = generator.bit_generator.random_raw(-(-len(sds) // 4))
+    """Normal numbers from 16 random bits each, which is several times quicker than NumPy's own.
+
+    Bits are drawn for all of `out`, so that a spectrum that ends elsewhere keeps common random numbers.
+    """
+    bits = generator.bit_generator.random_raw(-(-len(out) // 4))
     look_up(_QUANTILES, bits.view(np.uint16), sds, out)
 
 

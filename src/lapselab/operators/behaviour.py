@@ -55,7 +55,9 @@ def decide(
     rng = seeds.stream(f"decision {stimulus.skill}", stimulus.index)
     right_noise, wrong_noise = rng.standard_normal(2).tolist()
     right_start, wrong_start, slip, which = rng.random(4).tolist()
-    motor_s, decision_s = _times_s(traits, stimulus)
+    unpractised = math.exp(-max(stimulus.index, 0) / traits["practice_trials"])
+    slowing = math.pow(traits.get(f"{stimulus.skill}_novice_ratio", 1.0), unpractised)
+    motor_s, decision_s = (slowing * one_s for one_s in _times_s(traits, stimulus))
 
     threshold = 1 - traits["haste_lowering"] * min(haste, 1.0) + traits["post_error_caution"] * after_error
     if stimulus.wrong_answers:  # Only a choice has accuracy to trade for speed.
@@ -90,10 +92,9 @@ def decide(
         1 + traits["slips_when_distracted"] * max(state.distracted, disengagement)
     )
     wrong = stimulus.wrong_answers[int(which * len(stimulus.wrong_answers))]
-    if capture_s := traits.get("capture", 0.0) * stimulus.conflict * decision_s:
-        early_s = right_s * math.exp(-traits["conflict_slowing"] * stimulus.conflict)
-        wrong_s = min(wrong_s, early_s) if early_s < capture_s else wrong_s
-        slipped |= early_s < capture_s
+    early_s = right_s * math.exp(-traits["conflict_slowing"] * stimulus.conflict)
+    if early_s < traits.get("capture", 0.0) * stimulus.conflict * decision_s:
+        return Response(wrong, motor_s + min(wrong_s, traits["capture_slowing"] * early_s))
     return Response(
         wrong if slipped or wrong_s < right_s else stimulus.answer, motor_s + min(right_s, wrong_s)
     )

@@ -33,9 +33,9 @@ class Eeg(Signal):
         super().__init__(pickup.stream)
         if seeds.lasting("eeg responder").random() < traits["eeg_nonresponders"]:
             signal_gain *= traits["nonresponder_gain"]
-        sources = [
-            one for one in sources_of(traits, seeds, pickup) if abs(one.pattern).max() > FAINTEST_PATTERN
-        ]
+        everything = sources_of(traits, seeds, pickup)
+        rows = [row for row, one in enumerate(everything) if abs(one.pattern).max() > FAINTEST_PATTERN]
+        sources = [everything[row] for row in rows]
         # How this person's sources differ from the average: in level, and in their response to workload.
         deviations = np.array([seeds.lasting(f"quirk {one.name}").standard_normal(2) for one in sources])
         levels_db = np.array(
@@ -57,7 +57,8 @@ class Eeg(Signal):
         )
         # In nepers, contiguous, and with the eyes open, which leaves the least to do for each block.
         self._state_effects, self._eye_effects = map(np.copy, np.hsplit(NEPERS_PER_DB * effects_db, [5]))
-        envelopes_db = _envelopes_db(traits, seeds, sources)
+        # Drawn for the faint ones too, so that which are left out does not change the others' numbers.
+        envelopes_db = (chunk[rows] for chunk in _envelopes_db(traits, seeds, everything))
         self._envelopes = ChunkReader(NEPERS_PER_DB * (chunk + effects_db[:, -1:]) for chunk in envelopes_db)
         self.waves = _waves(traits, pickup, signal_gain)
 
@@ -77,7 +78,7 @@ class Eeg(Signal):
 
 
 def _envelopes_db(traits: Traits, seeds: Seeds, sources: Sequence[Source]) -> Iterator[Array]:
-    """Bursts, which stop at 2 SD, and slow drift. The alpha sources share some of theirs."""
+    """Bursts, which stop at 2 SD, and slow drift. The alpha sources share some, as do the background's."""
     families = np.array([one.family for one in sources])[:, None]
     artifact, alpha = families == "artifact", families == "alpha"
     broad = artifact | (families == "background")
@@ -88,14 +89,17 @@ def _envelopes_db(traits: Traits, seeds: Seeds, sources: Sequence[Source]) -> It
     bursts = ornstein_uhlenbeck(bursts_s, TRUTH.rate_hz, seeds.stream("bursts"))
     drifts = ornstein_uhlenbeck([traits["drift_s"]] * len(sources), TRUTH.rate_hz, seeds.stream("drifts"))
     shared = ornstein_uhlenbeck(
-        [traits["alpha_burst_s"], traits["drift_s"]], TRUTH.rate_hz, seeds.stream("alpha bursts")
+        [traits["alpha_burst_s"], traits["drift_s"], traits["broad_burst_s"]],
+        TRUTH.rate_hz,
+        seeds.stream("alpha bursts"),
     )
-    shared_db = np.array([traits["alpha_burst_db"], traits["alpha_drift_db"]])
+    shared_db = alpha * [traits["alpha_burst_db"], traits["alpha_drift_db"], 0.0]
+    shared_db[:, 2:] = (families == "background") * traits["background_common_db"]
     while True:
         yield (
             burst_db * next(bursts).clip(-2, 2)
             + drift_db * next(drifts)
-            + alpha * (shared_db @ next(shared).clip(-2, 2))
+            + shared_db @ next(shared).clip(-2, 2)
         )
 
 
@@ -111,7 +115,9 @@ def _waves(traits: Traits, pickup: Pickup, signal_gain: float) -> dict[str, Wave
         centres, widths = np.array(latencies_s)[:, None], np.array(widths_s)[:, None]
         return Wave(0.7, lambda since_s: patterns @ np.exp(-0.5 * ((since_s - centres) / widths) ** 2))
 
-    blink_uv = pickup.artifact_gain * traits["blink_uv"] * scalp.ocular(places)[:, None]
+    blink_uv = (
+        pickup.artifact_gain * traits["blink_uv"] * scalp.ocular(places)[:, None] ** traits["blink_falloff"]
+    )
     # t^4 exp(-4 t) is 1.19 wide at half height.
     peak_s = traits["blink_width_s"] / 1.19
     return {

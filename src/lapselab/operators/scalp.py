@@ -38,6 +38,11 @@ def distances(places: Array, others: Array) -> Array:
     return apart
 
 
+def narrowed(places: Array, across: float) -> Array:
+    """With distances from left to right times `across`. The two sides are more alike than front and back."""
+    return np.asarray(places * [across, 1.0, 1.0])
+
+
 def patch(places: Array, centre: Array, reach: float) -> Array:
     """A smooth patch that is one at its centre."""
     return np.exp(-((distances(places, centre[None])[:, 0] / reach) ** 2))
@@ -52,11 +57,11 @@ def ocular(places: Array) -> Array:
     return shares
 
 
-def diffuse(places: Array, reach: float) -> Array:
+def diffuse(places: Array, reach: float, exponent: float) -> Array:
     """Mixes one source per place so that each has unit variance and correlation falls with distance.
 
     Any number of small sources all over the cortex would give the same statistics, at more cost.
     """
-    values, vectors = np.linalg.eigh(np.exp(-((distances(places, places) / reach) ** 1.5)))
+    values, vectors = np.linalg.eigh(np.exp(-((distances(places, places) / reach) ** exponent)))
     mixing: Array = vectors * np.sqrt(values.clip(0)) @ vectors.T
     return mixing

@@ -13,6 +13,8 @@ from lapselab.dsp.noise import Spectrum
 from lapselab.operators import scalp
 from lapselab.operators.traits import Traits
 
+MUSCLES = {"forehead": ("Fp1", "Fp2"), "temple": ("FT7", "FT8"), "neck": ("I1", "I2")}
+
 
 @dataclass(frozen=True)
 class Source:
@@ -28,7 +30,14 @@ class Source:
 
 def sources_of(traits: Traits, seeds: Seeds, pickup: Pickup) -> list[Source]:
     head = _Head(traits, seeds, pickup)
-    return [*head.background(), *head.alpha(), *head.theta_and_beta(), *head.coupled(), *head.artifacts()]
+    return [
+        *head.background(),
+        *head.alpha(),
+        *head.mu(),
+        *head.theta_and_beta(),
+        *head.coupled(),
+        *head.artifacts(),
+    ]
 
 
 def _aperiodic(exponent: float, knee_hz: float, frequencies_hz: Array) -> Array:
@@ -42,8 +51,14 @@ def _peak(centre_hz: float, width_hz: float, frequencies_hz: Array) -> Array:
     return np.where(density > 1e-4, density, 0.0)
 
 
-def _muscle(frequencies_hz: Array) -> Array:
-    return 1 / (1 + (20 / frequencies_hz) ** 4) / (1 + (frequencies_hz / 120) ** 4)
+def _arched(centre_hz: float, width_hz: float, harmonic_db: float, frequencies_hz: Array) -> Array:
+    """A peak with its second harmonic."""
+    harmonic: Array = 10 ** (harmonic_db / 10) * _peak(2 * centre_hz, 2 * width_hz, frequencies_hz)
+    return _peak(centre_hz, width_hz, frequencies_hz) + harmonic
+
+
+def _muscle(corner_hz: float, frequencies_hz: Array) -> Array:
+    return 1 / (1 + (corner_hz / frequencies_hz) ** 4) / (1 + (frequencies_hz / 120) ** 4)
 
 
 class _Head:
@@ -51,20 +66,35 @@ class _Head:
         self._traits, self._seeds, self._pickup = traits, seeds, pickup
         self._places = scalp.positions(pickup.stream.channels)
 
+    def _centre(self, site: str, shift_sd: float) -> Array:
+        centre = scalp.positions([site])[0] + shift_sd * self._seeds.lasting(f"shift {site}").standard_normal(
+            3
+        )
+        return np.asarray(centre / np.linalg.norm(centre))
+
     def _patch(self, site: str, reach: float) -> Array:
-        shift = self._traits["source_shift"] * self._seeds.lasting(f"shift {site}").standard_normal(3)
-        centre = scalp.positions([site])[0] + shift
-        return scalp.patch(self._places, centre / np.linalg.norm(centre), reach)
+        return scalp.patch(self._places, self._centre(site, self._traits["source_shift"]), reach)
+
+    def _midline(self, site: str, reach: float) -> Array:
+        """A rhythm that both hemispheres share."""
+        centre, across = self._centre(site, self._traits["source_shift"]), self._traits["rhythm_across"]
+        return scalp.patch(scalp.narrowed(self._places, across), scalp.narrowed(centre, across), reach)
 
     def background(self) -> Iterator[Source]:
         traits, places = self._traits, self._places
         height = 10 ** (traits["background_vertex_db"] * (places[:, 2:] - 1) / 0.7 / 20)
-        mixing = height * scalp.diffuse(places, traits["background_reach"])
+        mixing = height * scalp.diffuse(
+            scalp.narrowed(places, traits["background_across"]),
+            traits["background_reach"],
+            traits["background_smoothness"],
+        )
         for channel, place, pattern in zip(self._pickup.stream.channels, places, mixing.T, strict=True):
             load_db = traits["background_load_db"] - place[1] * traits["background_back_load_db"]
             level, tilt = self._seeds.lasting(f"cortex {channel}").standard_normal(2)
             level_db = traits["background_db"] + traits["background_source_sd_db"] * level
             exponent = traits["background_exponent"] + traits["background_source_tilt"] * tilt
+            exponent += traits["background_vertex_tilt"] * (place[2] - 1) / 0.7
+            exponent -= traits["background_back_tilt"] * place[1]
             spectrum = partial(_aperiodic, exponent, traits["background_knee_hz"])
             yield Source(
                 f"background {channel}", "background", spectrum, pattern, level_db, {"workload": load_db}
@@ -75,14 +105,7 @@ class _Head:
 
     def alpha(self) -> Iterator[Source]:
         traits = self._traits
-        centre_hz, width_hz = traits["alpha_hz"], traits["alpha_width_hz"]
-
-        def spectrum(frequencies_hz: Array) -> Array:
-            harmonic = 10 ** (traits["alpha_harmonic_db"] / 10) * _peak(
-                2 * centre_hz, 2 * width_hz, frequencies_hz
-            )
-            return _peak(centre_hz, width_hz, frequencies_hz) + harmonic
-
+        spectrum = partial(_arched, traits["alpha_hz"], traits["alpha_width_hz"], traits["alpha_harmonic_db"])
         effects_db = {
             "eyes_open": traits["alpha_open_db"],
             "drowsiness": traits["alpha_drowsy_db"],
@@ -94,30 +117,49 @@ class _Head:
             "workload": traits["alpha_load_db"],
             "distracted": traits["alpha_distracted_db"],
         }
-        for site in ("PO3", "PO4", "POz"):
-            pattern = self._patch(site, traits["alpha_reach"]) - traits["alpha_opposite"]
-            yield Source(f"alpha {site}", "alpha", spectrum, pattern, traits["alpha_db"], back_db)
+        right_db = traits["alpha_right_db"] / 2
+        for site, patch, own_db in (
+            ("O1", self._patch, -right_db),
+            ("O2", self._patch, right_db),
+            ("Pz", self._midline, traits["alpha_midline_db"]),
+        ):
+            pattern = patch(site, traits["alpha_reach"]) - traits["alpha_opposite"]
+            yield Source(f"alpha {site}", "alpha", spectrum, pattern, traits["alpha_db"] + own_db, back_db)
         front_db = {**effects_db, "workload": traits["alpha_front_load_db"]}
         level_db = traits["alpha_db"] + traits["alpha_front_db"]
-        yield Source("alpha front", "alpha", spectrum, self._patch("FCz", 1.5), level_db, front_db)
+        pattern = self._midline("FCz", traits["alpha_front_reach"])
+        yield Source("alpha front", "alpha", spectrum, pattern, level_db, front_db)
         # It follows neither the eyes nor the state, so it is the peak of those who have little other alpha.
         slow = partial(_peak, traits["slow_alpha_hz"], 1.0)
-        yield Source("slow alpha", "rhythm", slow, self._patch("CPz", 1.0), traits["slow_alpha_db"])
+        yield Source("slow alpha", "rhythm", slow, self._midline("CPz", 1.0), traits["slow_alpha_db"])
+
+    def mu(self) -> Iterator[Source]:
+        traits = self._traits
+        centre_hz = traits["alpha_hz"] * traits["mu_ratio"]
+        spectrum = partial(_arched, centre_hz, traits["alpha_width_hz"], traits["mu_harmonic_db"])
+        effects_db = {"eyes_open": traits["mu_open_db"], "workload": traits["mu_load_db"]}
+        for site in ("CP5", "CP6"):
+            pattern = self._patch(site, traits["mu_reach"])
+            yield Source(f"mu {site}", "rhythm", spectrum, pattern, traits["mu_db"], effects_db)
 
     def theta_and_beta(self) -> Iterator[Source]:
         traits = self._traits
         spectrum = partial(_peak, traits["theta_hz"], 1.5)
         drowsy_db = {"drowsiness": traits["theta_drowsy_db"], "asleep": traits["theta_asleep_db"]}
         front_db = {**drowsy_db, "workload": traits["theta_load_db"]}
-        yield Source("theta front", "rhythm", spectrum, self._patch("Fz", 1.0), traits["theta_db"], front_db)
         back_db = {**drowsy_db, "workload": traits["theta_back_load_db"]}
-        yield Source("theta back", "rhythm", spectrum, self._patch("POz", 1.2), traits["theta_db"], back_db)
-        spectrum = partial(_peak, traits["beta_hz"], 5.0)
-        effects_db = {"workload": traits["beta_load_db"], "stress": traits["beta_stress_db"]}
-        for site in ("FCz", "POz"):
-            yield Source(
-                f"beta {site}", "rhythm", spectrum, self._patch(site, 1.2), traits["beta_db"], effects_db
-            )
+        for site, own_db, effects_db in (("Fz", 0.0, front_db), ("Pz", traits["theta_back_db"], back_db)):
+            pattern, level_db = self._midline(site, traits["theta_reach"]), traits["theta_db"] + own_db
+            yield Source(f"theta {site}", "rhythm", spectrum, pattern, level_db, effects_db)
+        spectrum = partial(_peak, traits["beta_hz"], traits["beta_width_hz"])
+        effects_db = {
+            "eyes_open": traits["beta_open_db"],
+            "workload": traits["beta_load_db"],
+            "stress": traits["beta_stress_db"],
+        }
+        for site, own_db in (("FCz", 0.0), ("POz", traits["beta_back_db"])):
+            pattern, level_db = self._midline(site, traits["beta_reach"]), traits["beta_db"] + own_db
+            yield Source(f"beta {site}", "rhythm", spectrum, pattern, level_db, effects_db)
 
     def coupled(self) -> Iterator[Source]:
         """Activity moves between one shared source and two local ones: coupling changes, power hardly."""
@@ -133,17 +175,21 @@ class _Head:
 
     def artifacts(self) -> Iterator[Source]:
         traits, gain = self._traits, self._pickup.artifact_gain
-        effects_db = {
-            "eyes_open": traits["muscle_open_db"],
-            "workload": traits["muscle_load_db"],
-            "stress": traits["muscle_stress_db"],
-        }
-        # Cleaning takes out the eyes far better than it takes out muscle.
-        for site in ("AF7", "AF8", "T7", "T8", "Iz"):
-            pattern = gain**0.25 * self._patch(site, 0.6)
-            yield Source(f"muscle {site}", "artifact", _muscle, pattern, traits["muscle_db"], effects_db)
-        spectrum = partial(_peak, 0.0, 1.0)
+        spectrum = partial(_muscle, traits["muscle_hz"])
+        for muscle, sites in MUSCLES.items():
+            effects_db = {
+                "eyes_open": traits["muscle_open_db"] + traits.get(f"{muscle}_open_db", 0.0),
+                "workload": traits["muscle_load_db"] + traits.get(f"{muscle}_load_db", 0.0),
+                "stress": traits["muscle_stress_db"],
+            }
+            level_db = traits["muscle_db"] + traits[f"{muscle}_db"]
+            for site in sites:
+                # Cleaning takes out the eyes far better than it takes out muscle.
+                centre = self._centre(site, traits["muscle_shift"])
+                pattern = gain**0.25 * scalp.patch(self._places, centre, traits[f"{muscle}_reach"])
+                yield Source(f"muscle {site}", "artifact", spectrum, pattern, level_db, effects_db)
+        spectrum = partial(_peak, 0.0, traits["gaze_width_hz"])
         effects_db = {"eyes_open": traits["gaze_open_db"], "workload": traits["gaze_load_db"]}
-        vertical = gain**0.25 * scalp.ocular(self._places) ** 1.5
+        vertical = gain**0.25 * scalp.ocular(self._places) ** traits["gaze_falloff"]
         for name, pattern in (("vertical", vertical), ("horizontal", 2 * vertical * self._places[:, 0])):
             yield Source(f"gaze {name}", "artifact", spectrum, pattern, traits["gaze_db"], effects_db)

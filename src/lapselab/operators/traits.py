@@ -18,17 +18,16 @@ FARTHEST_SDS = 2.5
 """Traits stop here. Real samples are screened, and the far tail of a log-normal is nobody."""
 LOG_POWER_PER_DB = math.log(10) / 10
 STACKED = (
-    {"blinks_per_min": 1.0, "blink_uv": 2.0, "blink_width_s": 1.0},
-    {"gaze_db": LOG_POWER_PER_DB, "gaze_load_db": LOG_POWER_PER_DB},
-    dict.fromkeys(("muscle_db", "muscle_open_db", "muscle_load_db"), LOG_POWER_PER_DB),
-    {"reference_db": LOG_POWER_PER_DB, "reference_exponent": math.log(10)},
+    (1.0, {"blinks_per_min": 1.0, "blink_uv": 2.0, "blink_width_s": 1.0, "blink_falloff": -1.5}),
+    (1.5, dict.fromkeys(("gaze_db", "gaze_load_db"), LOG_POWER_PER_DB)),
+    (1.5, dict.fromkeys(("muscle_db", "forehead_db", "muscle_open_db", "muscle_load_db"), LOG_POWER_PER_DB)),
+    (1.5, {"reference_db": LOG_POWER_PER_DB, "reference_exponent": math.log(10)}),
 )
 """The traits that make up one artifact's power, each with its weight in the logarithm of that power.
 
-They are blinks, eye movements and muscle at full workload, and the reference electrode's activity at 1 Hz.
+They are blinks at Fz, eye movements and muscle at full workload, and the reference electrode's activity at
+1 Hz. Each sum stops at that many SDs. The device's gain comes on top, and the tail ends near the real one.
 """
-FARTHEST_STACKED_SDS = 1.5
-"""Each of those sums stops here. The device's gain comes on top, and then the tail ends near the real one."""
 
 
 @dataclass(frozen=True)
@@ -83,11 +82,9 @@ def draw_traits(table: Mapping[str, Parameter], seeds: Seeds) -> Traits:
             lasting, daily = seeds.lasting(name).standard_normal(), seeds.stream(name).standard_normal()
             z = math.sqrt(1 - DAY_SHARE) * lasting + math.sqrt(DAY_SHARE) * daily
             deviations[name] = parameter.sd * min(max(z, -FARTHEST_SDS), FARTHEST_SDS)
-    for weights in (one for one in STACKED if one.keys() <= table.keys()):
+    for farthest_sds, weights in (one for one in STACKED if one[1].keys() <= table.keys()):
         total = sum(weight * deviations[name] for name, weight in weights.items())
-        most = FARTHEST_STACKED_SDS * math.hypot(
-            *(weight * table[name].sd for name, weight in weights.items())
-        )
+        most = farthest_sds * math.hypot(*(weight * table[name].sd for name, weight in weights.items()))
         if total > most:
             deviations |= {name: deviations[name] * most / total for name in weights}
     return {
@@ -110,6 +107,7 @@ def with_skill(traits: Traits, skill: Skill, seeds: Seeds) -> Traits:
         "decision_s": (skill.decision_s, skill.decision_sd, "log"),
         "margin": (skill.margin, skill.margin_sd, "normal"),
         "slips": (skill.slips, skill.slips_sd, "log"),
+        "novice_ratio": (skill.novice_ratio, skill.novice_sd, "log"),
     }
     table = {f"{skill}_{name}": Parameter(name, *row) for name, row in own.items()}
     scaled = ("rate_spread", "conflict_slowing", "conflict_pull", "drowsy_slowing", "haste_lowering")
@@ -117,5 +115,6 @@ def with_skill(traits: Traits, skill: Skill, seeds: Seeds) -> Traits:
         **traits,
         **draw_traits(table, seeds),
         "capture": skill.capture,
+        "capture_slowing": skill.capture_slowing,
         **{name: traits[name] * getattr(skill, name) for name in scaled},
     }

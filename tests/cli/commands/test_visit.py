@@ -146,3 +146,15 @@ def test_a_visit_needs_a_code_and_a_folder(tmp_path):
     assert "out=DIR" in refusal("live", design, "participant=P01")
     assert "holds no experiment" in refusal("analyse", f"data.path={tmp_path}", f"out={tmp_path / 'out'}")
     assert not (tmp_path / "lab").exists()
+
+
+def test_a_population_is_fitted_to_an_experiment_as_it_was_recorded(visit, tmp_path):
+    shared = ["task=pvt", "task.duration_s=240", "baseline_s=10", "sensors/eeg=none"]
+    (tmp_path / "design.yaml").write_text(
+        f"settings: [{', '.join(shared)}]\narms:\n  tones: [policy=timer]\n  unaided: [policy=none]\n"
+    )
+    for number in range(6):
+        assert visit(f"P{number}", "+operator.skills.pvt.motor_s=0.33").code == 0
+    result = ll.fit(ll.Recordings(tmp_path / "lab"), ll.load_scenario(*shared), n_operators=50, jobs=1)
+    assert result.metrics["n_people"] == 6 and "sessions under timer are left out" in result.report.basis
+    assert result.population.values["operator.skills.pvt.motor_s"] == pytest.approx(0.33, rel=0.2)

@@ -13,8 +13,9 @@ import pytest
 from bodies import session
 
 import lapselab as ll
+from lapselab.operators.traits import default_parameters
 
-TOOL = Path(__file__).parents[3] / "tools" / "fit_skills.py"
+TOOL = Path(__file__).parents[3] / "tools" / "compare_skills.py"
 
 
 def responses(skill, person=0, conflict=0.0):
@@ -25,7 +26,11 @@ def responses(skill, person=0, conflict=0.0):
 
 
 def test_a_skill_with_a_built_in_ones_numbers_gives_its_responses():
-    own = ll.Skill("colour", 0.425, 0.265, margin=2.13, motor_sd=0.144, decision_sd=0.162, margin_sd=0.205)
+    motor, decision, margin = (
+        default_parameters()[f"colour_{one}"] for one in ("motor_s", "decision_s", "margin")
+    )
+    spreads = {"motor_sd": motor.sd, "decision_sd": decision.sd, "margin_sd": margin.sd}
+    own = ll.Skill("colour", motor.value, decision.value, margin=margin.value, **spreads)
     assert responses(own, conflict=1.0) == responses("colour", conflict=1.0)
 
 
@@ -37,7 +42,18 @@ def test_a_skill_sets_speed_and_accuracy_and_people_differ_in_it():
     assert responses(replace(skill, conflict_slowing=3), conflict=1)[0] > responses(skill, conflict=1)[0]
     captured_s, captured = responses(replace(skill, capture=100), conflict=1)
     assert (captured, captured_s) == (1, pytest.approx(rt_s, abs=0.03))
+    assert responses(replace(skill, capture=100, capture_slowing=2), conflict=1)[0] > captured_s + 0.2
     assert np.std([responses(replace(skill, motor_sd=0.4), person)[0] for person in range(12)]) > 0.15
+
+
+def test_practice_quickens_responses_and_leaves_their_choices_alone():
+    skill, operator = ll.Skill("reach", 0.4, 0.3, margin=0.5), ll.Continuous().create(ll.Seeds(1))
+    for index, slowing in ((0, 1.3), (1, 1.3), (5000, 1.0)):
+        usual, novice = (
+            operator.respond(ll.Stimulus(index, one, "a", ("b",)), 0.0)
+            for one in (skill, replace(skill, novice_ratio=1.3))
+        )
+        assert (novice.choice, novice.rt_s) == (usual.choice, pytest.approx(slowing * usual.rt_s, rel=0.01))
 
 
 @pytest.mark.parametrize(

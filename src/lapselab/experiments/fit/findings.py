@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from lapselab.core.flow import Mask
-from lapselab.experiments.fit.moments import Linearised, Moments, Point
-from lapselab.experiments.fit.search import FARTHEST
+from lapselab.experiments.fit.linearised import FARTHEST, Linearised
+from lapselab.experiments.fit.moments import Moments, Point
 from lapselab.experiments.priors import Prior
 from lapselab.experiments.realism.statistics import compared
 

@@ -1,12 +1,6 @@
-"""The method of simulated moments (McFadden 1989), with a normal prior, near one point.
+"""The moments that a fit matches: each statistic's mean, in real SDs, and the logarithm of its SD."""
 
-The moments are each statistic's mean, in real SDs, and the logarithm of its SD between people. Settings are
-standard scores z of their priors. With the residuals r and their slopes J at z0, the estimate minimises
-
-    sum over moments of (r - J (z - z0))² / variance  +  |z|².
-"""
-
-from collections.abc import Sequence
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -14,16 +8,18 @@ import pandas as pd
 
 from lapselab.core.flow import Array
 
-MODEL_ERROR = 0.05
-"""No moment is taken to be known better than this, however many people there are."""
-NEAR_SDS, SLACK = 0.2, 0.05
-"""A mean needs no better match than that many SDs, or two standard errors, or the best one plus the slack."""
-LEAST_WEIGHT = 25
-"""Means weigh as much as this many people's at least, so that a small study's population is still like it.
-The intervals go by the true number."""
-INFORMED_BELOW = 0.95
-"""The data inform a setting if they leave less than this share of its prior's SD."""
+MODEL_ERRORS = (0.05, 0.2)
+"""No mean is taken to be known better than the first, however many people there are, and no logarithm of an
+SD better than the second. One odd person can move an SD, and the model has few odd people."""
+NEAR_SDS, NEAR_BESIDE_LOOSE_SDS = 0.18, 0.35
+"""A mean is brought about this near, even where a small study's chance could explain the rest.
+Beside loose statistics, so tight a tolerance would make the few others count for everything."""
+NEAR_LOG_RATIO, NEAR_ERRORS = 0.5, 2.5
+"""The same for the logarithm of an SD, or that many standard errors if they are more."""
 LARGEST_LOG_RATIO = 1.5
+LOOSE_WEIGHT = 0.25
+EXCESS_WEIGHT = 20.0
+"""What a residual of twice its tolerance adds to the misfit."""
 
 
 class Point(NamedTuple):
@@ -34,32 +30,35 @@ class Point(NamedTuple):
 
 
 class Moments:
-    """The real people's moments, with a sampling error that borrows its shape from the `simulated` ones."""
+    """The real people's moments, with a sampling error that borrows its shape from the `simulated` ones.
 
-    def __init__(self, real: pd.DataFrame, simulated: pd.DataFrame) -> None:
+    The statistics named in `loose` are many and alike. They weigh less, and have no tolerance to come within.
+    """
+
+    def __init__(self, real: pd.DataFrame, simulated: pd.DataFrame, loose: Collection[str] = ()) -> None:
         self._real, counts = real, real.notna().groupby(level=0).any().sum().to_numpy(float).clip(2)
         real_sds, sds = real.std().fillna(0).to_numpy(), simulated.std().fillna(0).to_numpy()
         # A few people can be alike by chance.
         self.units: Array = np.maximum(np.maximum(real_sds, sds / 2), 1e-12)
         scores = ((simulated - simulated.mean()) / simulated.std()).fillna(0).clip(-4, 4).to_numpy()
         influences = np.hstack([scores, scores**2 / 2])
-        self._of_log_sds = np.maximum(influences.var(axis=0)[len(counts) :], 0.5) / (counts - 1)
+        of_one_log_sd = np.maximum(influences.var(axis=0)[len(counts) :], 0.5)
+        self._of_log_sds = of_one_log_sd / (counts - 1)
         self.standard_errors: Array = counts**-0.5
-        self.variances: Array = (
-            np.concatenate([1 / counts.clip(LEAST_WEIGHT), self._of_log_sds]) + MODEL_ERROR**2
-        )
+        is_loose = np.tile(real.columns.isin(loose), 2)
+        of_model = np.repeat(MODEL_ERRORS, len(counts)) ** 2
+        self.variances: Array = np.concatenate([1 / counts, self._of_log_sds]) + of_model
+        self.variances[is_loose] /= LOOSE_WEIGHT
+        self.variances_of_one: Array = np.concatenate([(sds / self.units).clip(0.1) ** 2, of_one_log_sd])
         pooled = (real_sds**2 + sds**2) / 2 / self.units**2 * (1 / counts + 1 / len(simulated))
         errors = np.sqrt(np.concatenate([pooled, self._of_log_sds]))
-        self._noise = (
-            (influences - influences.mean(axis=0)) / np.maximum(influences.std(axis=0), 1e-12) * errors
+        noise = (influences - influences.mean(axis=0)) / np.maximum(influences.std(axis=0), 1e-12) * errors
+        self.covariance: Array = noise.T @ noise / len(noise) + np.diag(of_model)
+        of_means = (NEAR_BESIDE_LOOSE_SDS if len(loose) else NEAR_SDS) * (real_sds / self.units).clip(0.5)
+        of_log_sds = np.maximum(
+            NEAR_LOG_RATIO, NEAR_ERRORS * np.sqrt(self._of_log_sds + MODEL_ERRORS[1] ** 2)
         )
-        self.tolerances: Array = 2 * np.sqrt(self.variances)
-        self.tolerances[: len(counts)] = self.tolerances[: len(counts)].clip(max=NEAR_SDS)
-
-    @property
-    def covariance(self) -> Array:
-        sampling: Array = self._noise.T @ self._noise / len(self._noise)
-        return sampling + MODEL_ERROR**2 * np.eye(len(self.variances))
+        self.tolerances: Array = np.where(is_loose, np.inf, np.concatenate([of_means, of_log_sds]))
 
     def residuals(self, simulated: pd.DataFrame) -> Array:
         """Real less simulated. One that is not defined is 0, and so asks for no change."""
@@ -69,69 +68,15 @@ class Moments:
         logs = (np.log(ratios) + self._of_log_sds).clip(-LARGEST_LOG_RATIO, LARGEST_LOG_RATIO)
         return np.asarray(np.nan_to_num(np.concatenate([means, logs])))
 
+    def misfit(self, residuals: Array) -> tuple[float, Array]:
+        """The weighted squares with a penalty beyond each tolerance, and half of its gradient."""
+        excess = (np.abs(residuals) / self.tolerances - 1).clip(0)
+        # Huber's loss: a moment that is out of reach must not drag all others with it.
+        capped = excess.clip(max=1)
+        total = residuals**2 @ (1 / self.variances) + EXCESS_WEIGHT * capped @ (2 * excess - capped)
+        return float(total), residuals / self.variances + EXCESS_WEIGHT * capped * np.sign(
+            residuals
+        ) / self.tolerances
+
     def cost(self, point: Point) -> float:
-        return float(self.residuals(point.people) ** 2 @ (1 / self.variances) + point.scores @ point.scores)
-
-
-class Linearised:
-    """The fit in which the moments change by `slopes`, shaped (moments, settings), from those at `point`.
-
-    `means` and `sds` are the posterior's. The weights ignore that moments are correlated, which keeps a model
-    that is somewhat wrong near each single one. The SDs do not ignore it.
-    """
-
-    def __init__(self, moments: Moments, point: Point, slopes: Array) -> None:
-        self._moments, self._slopes, self._now = moments, slopes, moments.residuals(point.people)
-        self._wanted = self._now + slopes @ point.scores
-        weighted = slopes.T / moments.variances
-        self._curvature, self._gradient = weighted @ slopes + np.eye(slopes.shape[1]), weighted @ self._wanted
-        gain, covariance = self._posterior(range(slopes.shape[1]))
-        self.means: Array = gain @ self._wanted
-        self.sds: Array = np.sqrt(np.diag(covariance))
-        self.informed = np.flatnonzero(self.sds < INFORMED_BELOW).tolist()
-        best = self._wanted - slopes @ self._solved(self.informed)
-        self._allowed = np.maximum(moments.tolerances, np.abs(best) + SLACK)
-
-    @property
-    def is_settled(self) -> bool:
-        """Whether the point itself is about as near as any."""
-        return bool((np.abs(self._now) <= self._allowed + SLACK).all())
-
-    def fewest_changes(self) -> Array:
-        """Scores that match about as well as all informed settings could, with most of them left at 0."""
-        chosen: list[int] = []
-        while self._merit(chosen)[0] > 0 and (others := [one for one in self.informed if one not in chosen]):
-            chosen.append(min(others, key=lambda one: sum(self._merit([*chosen, one]))))
-        for one in chosen[::-1]:
-            if not self._merit(without := [other for other in chosen if other != one])[0]:
-                chosen = without
-        return self._solved(chosen)
-
-    def deviations(self, count: int, generator: np.random.Generator) -> Array:
-        """Draws about the posterior's mean, for the informed settings while the others stay as they are."""
-        drawn = np.zeros((count, len(self.means)))
-        if self.informed:
-            covariance = self._posterior(self.informed)[1]
-            drawn[:, self.informed] = generator.multivariate_normal(
-                np.zeros(len(covariance)), covariance, count, method="cholesky"
-            )
-        return drawn
-
-    def _posterior(self, chosen: Sequence[int]) -> tuple[Array, Array]:
-        """The gain from moments to these scores, and the covariance of their error, in Joseph's form."""
-        slopes = self._slopes[:, list(chosen)]
-        gain = np.linalg.solve(self._curvature[np.ix_(chosen, chosen)], slopes.T / self._moments.variances)
-        unresolved = np.eye(len(chosen)) - gain @ slopes
-        return np.asarray(gain, float), unresolved @ unresolved.T + gain @ self._moments.covariance @ gain.T
-
-    def _merit(self, chosen: Sequence[int]) -> tuple[float, float]:
-        """How far the moments exceed what is allowed, and the cost, both as sums of squares."""
-        scores = self._solved(chosen)
-        left, weights = self._wanted - self._slopes @ scores, 1 / self._moments.variances
-        excess = (np.abs(left) - self._allowed).clip(0)
-        return 10 * float(excess**2 @ weights), float(left**2 @ weights + scores @ scores)
-
-    def _solved(self, chosen: Sequence[int]) -> Array:
-        scores, rows = np.zeros(len(self._gradient)), np.array(chosen, int)
-        scores[rows] = np.linalg.solve(self._curvature[np.ix_(rows, rows)], self._gradient[rows])
-        return scores
+        return self.misfit(self.residuals(point.people))[0] + float(point.scores @ point.scores)

@@ -51,7 +51,7 @@ def report(
         ),
         Section(
             "What was changed",
-            "The fewest changes that match about as well as any. Several settings can have much the same "
+            "A setting is left alone unless the match needs it. Several settings can have much the same "
             "effect, and an interval that holds the usual value says that this one need not be the cause.",
             table=_settings(changed),
             in_terminal=len(changed) > 0,

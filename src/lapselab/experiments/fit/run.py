@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -20,17 +21,19 @@ from lapselab.experiments.data.opening import check_data
 from lapselab.experiments.fit.candidates import candidates
 from lapselab.experiments.fit.findings import Part
 from lapselab.experiments.fit.result import FitResult, fit_result
-from lapselab.experiments.fit.search import Search
-from lapselab.experiments.named_values import with_values
+from lapselab.experiments.fit.search import Plan, Search, Simulator
+from lapselab.experiments.named_values import Values, with_values
+from lapselab.experiments.realism.measures import Measures
 from lapselab.experiments.realism.study.comparison import Comparison
 from lapselab.experiments.realism.study.matching import Matching
-from lapselab.experiments.realism.study.responses import Loop
+from lapselab.experiments.realism.study.responses import ActionEffects, Loop
 from lapselab.interventions.none import NoPolicy
 from lapselab.operators.models import Continuous, Switching
 from lapselab.sim.loop import check_parts
 from lapselab.sim.session import Scenario
 
 HELD_OUT_SHARE = 1 / 3
+INTERIM_STEPS, STEPS = 4, 6
 N_DRAWS = 40
 
 
@@ -116,24 +119,23 @@ class Fit:
     def run(self) -> FitResult:
         options, matching = self._options, self.matching
         warn(matching.data.summary.warnings)
+        found = {one: candidates(one, matching.scenario) for one in matching.comparisons(options.jobs)}
         # No parameter says what more_time does.
-        comparisons = [
-            one for one in matching.comparisons(options.jobs) if candidates(one, matching.scenario)
-        ]
-        held_out = self._held_out(comparisons)
+        found = {one: priors for one, priors in found.items() if priors}
+        held_out = self._held_out(list(found))
         # The held-out people take no part in `interim`, not even through another kind of data.
         interim = final = matching.scenario
         parts, draws = [], [dict[str, float]() for _ in range(N_DRAWS)]
-        for comparison in comparisons:
-            priors, apart = candidates(comparison, matching.scenario), comparison.real.index.isin(held_out)
-            search = Search(comparison, priors, options.seed, options.n_operators, options.jobs)
+        for comparison, priors in found.items():
+            search = Search(comparison.name, comparison.real, priors, self._plan(comparison))
+            apart = comparison.real.index.isin(held_out)
             some, everyone = np.flatnonzero(~apart).tolist(), range(len(apart))
-            before = search.point(interim, some, np.zeros(len(priors)))
-            first, _ = search.run(interim, some, before)
-            best, posterior = search.run(final, everyone, search.point(final, everyone, first.scores))
-            # An early step may have moved a setting that turned out not to matter.
-            scores = best.scores * np.isin(range(len(priors)), posterior.informed)
-            fresh = search.point(final, everyone, scores, "check")
+            of_some, of_all = simulator_of(comparison, interim), simulator_of(comparison, final)
+            before = search.point(of_some, some, np.zeros(len(priors)))
+            scores, _ = search.run(of_some, some, before, INTERIM_STEPS)
+            first = search.point(of_some, some, scores)
+            scores, posterior = search.run(of_all, everyone, search.point(of_all, everyone, scores), STEPS)
+            last = search.point(of_all, everyone, scores, 2)
             parts.append(
                 Part(
                     comparison.name,
@@ -142,18 +144,22 @@ class Fit:
                     apart,
                     before.people,
                     first.people,
-                    fresh,
+                    last,
                     posterior,
                 )
             )
-            interim, final = (
-                with_values(interim, search.values(first.scores)),
-                with_values(final, search.values(scores)),
-            )
+            interim = with_values(interim, search.values(first.scores))
+            final = with_values(final, search.values(scores))
             deviations = posterior.deviations(N_DRAWS, Seeds(options.seed).stream(f"draws {comparison.name}"))
             for draw, own in zip(draws, deviations, strict=True):
                 draw |= search.values(scores + own)
         return fit_result(parts, final, draws, matching, self._config)
+
+    def _plan(self, comparison: Comparison) -> Plan:
+        options = self._options
+        if isinstance(comparison, ActionEffects):  # One session's estimate of an effect is mostly noise.
+            return Plan(2 * options.n_operators, options.seed, options.jobs, (1.0, 1.0))
+        return Plan(options.n_operators, options.seed, options.jobs)
 
     def _held_out(self, comparisons: Sequence[Comparison]) -> list[str]:
         """A third of those who have the scarcest kind of data, and then of the others."""
@@ -164,6 +170,16 @@ class Fit:
             chosen += generator.permutation(sorted(people - seen))[: max(0, wanted)].tolist()
             seen |= people
         return chosen
+
+
+def simulator_of(comparison: Comparison, scenario: Scenario) -> Simulator:
+    return partial(_simulated, comparison.anonymous(), scenario)
+
+
+def _simulated(
+    comparison: Comparison, scenario: Scenario, values: Values, seeds: Seeds, session: int
+) -> Measures:
+    return comparison.simulated(with_values(scenario, values), seeds, session)
 
 
 def _loop(scenario: Scenario, estimator: Estimator | None, policy: Policy) -> Loop:

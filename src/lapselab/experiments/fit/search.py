@@ -1,6 +1,7 @@
-"""Gauss-Newton steps toward the settings whose simulated people are like the real ones."""
+"""Steps toward the settings whose simulated people are like the real ones."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -8,107 +9,122 @@ import pandas as pd
 
 from lapselab.core.flow import Array
 from lapselab.core.seeds import Seeds
-from lapselab.experiments.fit.moments import Linearised, Moments, Point
+from lapselab.experiments.fit.linearised import FARTHEST, Linearised
+from lapselab.experiments.fit.moments import Moments, Point
 from lapselab.experiments.fit.slopes import Round, slopes_at
-from lapselab.experiments.named_values import Values, with_values
+from lapselab.experiments.named_values import Values
 from lapselab.experiments.parallel.pool import map_in_order
 from lapselab.experiments.priors import Prior
 from lapselab.experiments.realism.measures import Measures
-from lapselab.experiments.realism.study.comparison import Comparison
-from lapselab.experiments.realism.study.responses import ACTIONS
-from lapselab.sim.session import Scenario
 
-MOST_STEPS = 4
-LONGEST_STEP, FARTHEST = 2.0, 4.0
-"""In SDs of the prior."""
-PERTURBATIONS = (0.15, 0.5)
-"""The least and the most, likewise. A setting that the data pin down needs only a small one."""
-ROUGH = (
-    *("alpha_hz", "alpha_width_hz", "theta_hz", "beta_hz"),
-    *("blinks_per_min", "closed_blink_share", "blinks_per_load", "blinks_per_drowsiness"),
-)
-"""Any change of these gives a signal other random numbers. They are moved in a third of the people, and the
-others in the rest, whose changes are then nearly free of noise, and can be half as large."""
+Simulator = Callable[[Values, Seeds, int], Measures]
+"""A person's statistics under these values, from as much data as the real session of that number has."""
+NEW_SLOPES_AFTER = 0.7
+"""Slopes are measured again when a score has moved by this much, at every other step at most."""
+PERTURBED_SDS = 0.3
+"""To find its slopes, a setting is moved as far as changes some mean by this many SDs."""
+CHANCE_COST = 15.0
+"""New people can seem worse by this much, and by 3%. After a worse step, a shorter one is tried."""
+SETTLED = 0.08
+"""A step that moves no mean by this many SDs is the last."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How a search goes about it. `n_people` are simulated for each step.
+
+    `perturbations` are the least and the most by which a score is moved to find its slopes, for which there
+    are `people_per_setting` at least. `sparse` and `loose` are as in `Linearised` and `Moments`.
+    """
+
+    n_people: int
+    seed: int
+    jobs: int | None
+    perturbations: tuple[float, float] = (0.05, 0.25)
+    people_per_setting: int = 2
+    sparse: bool = True
+    loose: Collection[str] = ()
 
 
 class Search:
-    """One kind of data, and its `priors`. Slopes are kept from one run to the next."""
+    """A stochastic approximation (Robbins and Monro 1951) for the `real` statistics of one kind of data.
 
-    def __init__(
-        self, comparison: Comparison, priors: Sequence[Prior], seed: int, n_operators: int, jobs: int | None
-    ) -> None:
-        self._comparison, self.priors, self._seed, self._jobs = comparison, priors, seed, jobs
+    Each step has new people, so that their chance averages out. All that one run has learned serves the next.
+    """
+
+    def __init__(self, name: str, real: pd.DataFrame, priors: Sequence[Prior], plan: Plan) -> None:
+        self._name, self._real, self.priors, self._plan = name, real, priors, plan
         self._rounds: list[Round] = []
         self._moved = np.array([not one.spread_of for one in priors])
-        self._rough = np.array([one.name.endswith(ROUGH) for one in priors]) & self._moved
-        self._least, self._largest = PERTURBATIONS[0], PERTURBATIONS[1] / (2 if self._rough.any() else 1)
-        if comparison.name == ACTIONS:  # One session's estimate of an effect is mostly noise.
-            self._largest, self._least, n_operators = 1.5, 1.5, 2 * n_operators
-        self._sizes: Array = np.full(len(priors), self._largest)
-        # The regression needs more people than settings.
-        self._count = max(n_operators, (3 if self._rough.any() else 2) * int(self._moved.sum()))
+        self._sizes: Array = np.full(len(priors), plan.perturbations[1])
+        self._n_simulated = 0
 
     def values(self, scores: Array) -> dict[str, float]:
         """Those that differ from the usual, to as many digits as are stored."""
         pairs = zip(self.priors, scores.clip(-FARTHEST, FARTHEST).tolist(), strict=True)
         return {prior.name: float(f"{prior.at(score):.4g}") for prior, score in pairs if score}
 
-    def point(self, scenario: Scenario, sessions: Sequence[int], scores: Array, cohort: str = "fit") -> Point:
-        return Point(scores, self._people(scenario, sessions, [self.values(scores)] * self._count, cohort))
-
-    def run(self, scenario: Scenario, sessions: Sequence[int], best: Point) -> tuple[Point, Linearised]:
-        """From that point, to the real sessions of these numbers."""
-        real = self._comparison.real.iloc[list(sessions)]
-        for number in range(MOST_STEPS):
-            if number and self._linearised(real, best).is_settled:
-                break
-            self._perturb(scenario, sessions, best)
-            linearised, moments = self._linearised(real, best), Moments(real, best.people)
-            self._sizes = (linearised.sds * self._largest).clip(self._least, self._largest)
-            step = linearised.fewest_changes().clip(-FARTHEST, FARTHEST) - best.scores
-            if not step.any():
-                break
-            step *= min(1.0, LONGEST_STEP / np.abs(step).max())
-            tried = (self.point(scenario, sessions, best.scores + share * step) for share in (1.0, 0.4))
-            if not (better := next((one for one in tried if moments.cost(one) < moments.cost(best)), None)):
-                break
-            best = better
-        return best, self._linearised(real, best)
-
-    def _linearised(self, real: pd.DataFrame, point: Point) -> Linearised:
-        moments = Moments(real, point.people)
-        return Linearised(moments, point, slopes_at(point, moments.units, self.priors, self._rounds))
-
-    def _perturb(self, scenario: Scenario, sessions: Sequence[int], point: Point) -> None:
-        generator = Seeds(self._seed, cohort="fit").stream(
-            f"steps {self._comparison.name}", len(self._rounds)
+    def point(self, simulator: Simulator, sessions: Sequence[int], scores: Array, times: int = 1) -> Point:
+        """New people with these scores, `times` as many as in a step."""
+        count = times * self._plan.n_people
+        return Point(
+            scores, self._people(simulator, sessions, [self.values(scores)] * count, self._new(count))
         )
-        signs = generator.choice([-1.0, 1.0], (self._count, len(self.priors)))
+
+    def run(
+        self, simulator: Simulator, sessions: Sequence[int], start: Point, most_steps: int
+    ) -> tuple[Array, Linearised]:
+        """From that point toward the real sessions of these numbers. Returns the scores and the fit there."""
+        real, points, last_round = self._real.iloc[list(sessions)], [start], -2
+        here, caution = start, 1.0
+        for number in range(most_steps):
+            stale = all(np.abs(here.scores - one.scores).max() > NEW_SLOPES_AFTER for one in self._rounds)
+            if stale and number >= last_round + 2 and number <= most_steps - 2:
+                self._perturb(simulator, sessions, here.scores)
+                last_round = number
+            moments = Moments(real, here.people, self._plan.loose)
+            slopes = slopes_at(here, moments.units, self.priors, self._rounds)
+            linearised = Linearised(moments, slopes, points, here.scores)
+            steepest = np.abs(slopes.values[: len(real.columns)]).max(axis=0).clip(1e-9)
+            self._sizes = (PERTURBED_SDS / steepest).clip(*self._plan.perturbations)
+            scores = linearised.next_scores(self._plan.sparse, caution)
+            moves = np.abs(slopes.values @ (scores - here.scores))[: len(real.columns)]
+            if number == most_steps - 1 or (number and moves.max() < SETTLED):
+                break
+            points.append(self.point(simulator, sessions, scores))
+            if moments.cost(points[-1]) < 1.03 * moments.cost(here) + CHANCE_COST:
+                here = points[-1]
+            else:
+                caution *= 3
+        return scores, Linearised(moments, slopes, points, scores)
+
+    def _perturb(self, simulator: Simulator, sessions: Sequence[int], scores: Array) -> None:
+        people = self._new(max(self._plan.n_people, self._plan.people_per_setting * int(self._moved.sum())))
+        signs = people[0].stream(f"steps {self._name}").choice([-1.0, 1.0], (len(people), len(scores)))
         steps = signs * self._sizes * self._moved
-        if (rough := self._rough).any():
-            apart = np.arange(self._count)[:, None] % 3 == 0
-            steps = np.where(apart, signs * rough * PERTURBATIONS[1], steps * ~rough)
-        values = [
-            {
-                one.name: one.at(score)
-                for one, score in zip(self.priors, (point.scores + own).tolist(), strict=True)
-            }
-            for own in steps
-        ]
-        self._rounds.append(Round(steps, point.people, self._people(scenario, sessions, values, "fit")))
+        below, above = (
+            self._people(simulator, sessions, [self._exact(own) for own in side], people)
+            for side in (scores - steps, scores + steps)
+        )
+        self._rounds.append(Round(scores, steps, below, above))
+
+    def _exact(self, scores: Array) -> Values:
+        return {one.name: one.at(score) for one, score in zip(self.priors, scores.tolist(), strict=True)}
+
+    def _new(self, count: int) -> list[Seeds]:
+        first, self._n_simulated = self._n_simulated, self._n_simulated + count
+        return [Seeds(self._plan.seed, number, cohort="fit") for number in range(first, first + count)]
 
     def _people(
-        self, scenario: Scenario, sessions: Sequence[int], values: Sequence[Values], cohort: str
+        self, simulator: Simulator, sessions: Sequence[int], values: Sequence[Values], people: Sequence[Seeds]
     ) -> pd.DataFrame:
         items = [
-            (own, Seeds(self._seed, number, cohort=cohort), sessions[number % len(sessions)])
-            for number, own in enumerate(values)
+            (own, seeds, sessions[seeds.operator % len(sessions)])
+            for own, seeds in zip(values, people, strict=True)
         ]
-        work = partial(_simulated, self._comparison.anonymous(), scenario)
-        return self._comparison.table(
-            map_in_order(work, items, self._jobs, f"Fitting {self._comparison.name}")
-        )
+        rows = map_in_order(partial(_call, simulator), items, self._plan.jobs, f"Fitting {self._name}")
+        return pd.DataFrame(rows, dtype=float).reindex(columns=self._real.columns)
 
 
-def _simulated(comparison: Comparison, scenario: Scenario, item: tuple[Values, Seeds, int]) -> Measures:
-    return comparison.simulated(with_values(scenario, item[0]), *item[1:])
+def _call(simulator: Simulator, item: tuple[Values, Seeds, int]) -> Measures:
+    return simulator(*item)

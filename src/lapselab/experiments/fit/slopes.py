@@ -1,7 +1,7 @@
 """How the moments depend on the settings, from people who were each simulated twice.
 
-The second time, every setting is moved up or down at random, with common random numbers. A regression of
-the changes then gives all slopes at once (simultaneous perturbation; Spall 1992), at the cost of one.
+Every setting is moved up in one run and down in the other, at random, with common random numbers. A
+regression of the changes then gives all slopes at once (simultaneous perturbation; Spall 1992).
 """
 
 from collections.abc import Sequence
@@ -17,49 +17,70 @@ from lapselab.experiments.priors import Prior
 LEAST_T = 2.5
 """A slope within this many standard errors of 0 is taken as 0, or noise would pass for information.
 Among few settings the limit is lower, at Donoho and Johnstone's sqrt(2 ln count)."""
-FORGETTING = 0.6
-"""The weight of a round against the next, which was made nearer to the answer."""
+DOUBT_OF_ZERO = 0.15
+"""Most slopes that are taken as 0 are 0, so they keep only this share of their error's variance."""
+NEARBY = 0.7
+"""A round weighs half if some score has since moved this far."""
 
 
 class Round(NamedTuple):
-    """The same people, `before` and `after` each one's own `steps` of the standard scores."""
+    """The same people, `below` and `above` the standard `scores` by each one's own `steps`."""
 
+    scores: Array
     steps: Array
-    before: pd.DataFrame
-    after: pd.DataFrame
+    below: pd.DataFrame
+    above: pd.DataFrame
 
 
-def slopes_at(point: Point, units: Array, priors: Sequence[Prior], rounds: Sequence[Round]) -> Array:
-    """Shaped (moments, settings). `units` are those of the means."""
+class Slopes(NamedTuple):
+    """Both are shaped (moments, settings). The `variances` are those of the values' errors."""
+
+    values: Array
+    variances: Array
+
+
+def slopes_at(point: Point, units: Array, priors: Sequence[Prior], rounds: Sequence[Round]) -> Slopes:
+    """`units` are those of the means."""
     steps = np.vstack([one.steps for one in rounds])
-    weights = np.concatenate([np.full(len(one.steps), FORGETTING**-at) for at, one in enumerate(rounds)])
-    changes = np.vstack([(one.after - one.before).to_numpy() for one in rounds])
+    distances = [np.full(len(one.steps), np.abs(one.scores - point.scores).max()) for one in rounds]
+    weights = 1 / (1 + (np.concatenate(distances) / NEARBY) ** 2)
+    changes = np.vstack([(one.above - one.below).to_numpy() / 2 for one in rounds])
     of_means = _regressed(steps, changes, weights)
     # A setting widens a statistic if it moves those most who are already high in it.
-    leverage = np.vstack([((one.before - one.before.mean()) / one.before.var()).to_numpy() for one in rounds])
-    of_log_sds = _regressed(steps, leverage * (changes - steps @ of_means.T), weights)
+    middles = [(one.above + one.below) / 2 for one in rounds]
+    leverage = np.vstack([((one - one.mean()) / one.var()).to_numpy() for one in middles])
+    of_log_sds = _regressed(steps, leverage * (changes - steps @ of_means.values.T), weights)
     variances = point.people.var().fillna(0).to_numpy().clip(1e-24)
-    shares = _variances_from_spreads(point.scores, priors, of_means)
+    shares = _variances_from_spreads(point.scores, priors, of_means.values)
     shares /= np.maximum(variances, shares.sum(axis=1))[:, None]
-    return np.vstack([of_means / units[:, None], of_log_sds + shares * [one.sd for one in priors]])
+    shares *= [one.sd for one in priors]
+    return Slopes(
+        np.vstack([of_means.values / units[:, None], of_log_sds.values + shares]),
+        np.vstack([of_means.variances / units[:, None] ** 2, of_log_sds.variances]),
+    )
 
 
-def _regressed(steps: Array, changes: Array, weights: Array) -> Array:
+def _regressed(steps: Array, changes: Array, weights: Array) -> Slopes:
     """Each column of `changes` on the steps, over the people who have it."""
-    slopes, moved = np.zeros((changes.shape[1], steps.shape[1])), steps.any(axis=0)
+    slopes, moved = Slopes(*np.zeros((2, changes.shape[1], steps.shape[1]))), steps.any(axis=0)
+    inverses: dict[bytes, Array] = {}  # Most statistics are known for the same people.
     for column, values in enumerate(changes.T):
         known = np.isfinite(values)
         if known.sum() < moved.sum() + 10:
             continue
         roots = np.sqrt(weights[known])[:, None]
-        design = roots * np.column_stack([steps[known][:, moved], np.ones(known.sum())])
+        design = roots * steps[known][:, moved]
         outcome = roots[:, 0] * values[known].clip(*np.percentile(values[known], [1, 99]))
-        inverse = np.linalg.pinv(design.T @ design) @ design.T
-        own = inverse @ outcome
-        variances = inverse**2 @ (outcome - design @ own) ** 2 * len(design) / (len(design) - len(own))
+        if (key := known.tobytes()) not in inverses:
+            inverses[key] = np.linalg.pinv(design.T @ design) @ design.T
+        own = inverses[key] @ outcome
+        variances = (
+            inverses[key] ** 2 @ (outcome - design @ own) ** 2 * len(design) / (len(design) - len(own))
+        )
         # The non-negative garrotte, which leaves a clear slope nearly whole.
         kept = 1 - min(LEAST_T**2, 2 * np.log(moved.sum())) * variances / np.maximum(own**2, 1e-200)
-        slopes[column, moved] = (own * kept.clip(0))[:-1]
+        slopes.values[column, moved] = own * kept.clip(0)
+        slopes.variances[column, moved] = variances * np.where(kept > 0, 1, DOUBT_OF_ZERO)
     return slopes
 
 

@@ -49,11 +49,14 @@ def gather(
 ) -> Cohort:
     """With `classes` None, nothing but the trials is labelled. With none named, they are looked for.
 
-    If they are `optional`, there may be one or none.
+    If they are `optional`, there may be one or none, and our own sessions need no signal.
     """
     # Labels such as 1 and 2 may be trigger codes too, so events join a table's labels only if asked for.
     by_events = bool(classes) or not any(row.label for run in runs for row in run.rows)
     names = () if classes is None else tuple(classes) or _classes(runs, warnings, optional)
+    for run in runs if kinds else ():
+        if not (run.streams or run.log or (optional and run.about)):
+            raise LapselabError(run.files[0].lack)
     channels = _shared_channels(runs, kinds, warnings)
     grouped = defaultdict(list)
     for run in runs:
@@ -143,9 +146,6 @@ def _shared_channels(
     runs: Sequence[Run], kinds: Sequence[Kind], warnings: list[str]
 ) -> dict[Kind, tuple[str, ...]]:
     """What only some files have could tell their labels, so it is used in none."""
-    for run in runs if kinds else ():
-        if not run.streams and not run.log:
-            raise LapselabError(run.files[0].lack)
     shared = {}
     for kind in kinds:
         each = [next((one.channels for one in run.streams if one.kind == kind), ()) for run in runs]

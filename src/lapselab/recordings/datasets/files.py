@@ -137,7 +137,7 @@ def _recording(
     try:
         streams = recording.streams(kinds)
     except LapselabError as error:
-        if not holds or not holds.isdisjoint(kinds):
+        if not (holds or about) or not holds.isdisjoint(kinds):
             raise
         lack = str(error)
     timeline = Timeline(

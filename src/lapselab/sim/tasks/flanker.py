@@ -12,19 +12,22 @@ import lapselab as ll
 ANGLES_DEG = {"left": 180.0, "right": 0.0}
 KINDS = tuple(itertools.product(ANGLES_DEG, ("congruent", "incongruent")))
 GAP_S = (1.5, 2.5)
-# From tools/fit_skills.py.
+# Written by tools/fit_defaults.py.
 SKILL = ll.Skill(
     "flanker",
     motor_s=0.248,
-    decision_s=0.182,
+    decision_s=0.179,
     margin=3.02,
-    slips=0.00992,
+    slips=0.00932,
     capture=0.36,
+    capture_slowing=1.15,
     motor_sd=0.0892,
     decision_sd=0.143,
-    rate_spread=0.301,
+    rate_spread=0.225,
     conflict_slowing=0.904,
-    haste_lowering=0.562,
+    haste_lowering=0.573,
+    novice_ratio=1.08,
+    novice_sd=0.07,
 )
 
 

@@ -11,7 +11,7 @@ import lapselab as ll
 GAP_S = (2.0, 10.0)
 FALSE_START_S = 0.1
 DEADLINE_S = 30.0
-# From tools/fit_skills.py.
+# Written by tools/fit_defaults.py.
 SKILL = ll.Skill(
     "pvt",
     motor_s=0.213,

@@ -13,7 +13,13 @@ from lapselab.experiments.data.sessions import Session
 from lapselab.experiments.parallel.pool import map_in_order
 from lapselab.experiments.presets import task_named
 from lapselab.experiments.realism.study.comparison import FEWEST_PEOPLE, Comparison, Course
-from lapselab.experiments.realism.study.responses import FEWEST_TRIALS, Loop, Responses, has_enough_trials
+from lapselab.experiments.realism.study.responses import (
+    FEWEST_TRIALS,
+    ActionEffects,
+    Loop,
+    Responses,
+    has_enough_trials,
+)
 from lapselab.experiments.realism.study.signals import TITLES, Signals
 from lapselab.experiments.realism.study.states import States, states_of
 from lapselab.operators import scalp
@@ -97,7 +103,7 @@ class Matching:
 
     def _responses(
         self, sessions: Sequence[Session], courses: Sequence[Course], example: Course
-    ) -> list[Responses]:
+    ) -> list[Comparison]:
         if not self.scenario.task.has_trials:
             raise LapselabError("The task does not match the study: it has no trials, and the study has.")
         pairs = [(session, course.log) for session, course in zip(sessions, courses, strict=True)]
@@ -126,7 +132,11 @@ class Matching:
         has_onsets = self.data.summary.has_onsets
         own = Responses(logs, people, self.scenario, example.log, has_onsets, self._loop, self.notes)
         # What actions do comes first, since all else in those sessions depends on it.
-        return [own.of_actions(logs, people, self.notes), own] if own.actions else [own]
+        return (
+            [ActionEffects(own, logs, people, self.notes), own]
+            if any(one.decisions for one in logs)
+            else [own]
+        )
 
     def _with_enough_people(self, found: Sequence[Comparison]) -> list[Comparison]:
         kept = [one for one in found if one.real.index.nunique() >= FEWEST_PEOPLE and len(one.real.columns)]

@@ -1,6 +1,5 @@
 """A study's trials beside a task's."""
 
-import copy
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -30,7 +29,6 @@ MISMATCH = 2.5
 """A pace or a number of trials that is off by more than this factor is another task's."""
 BY_THE_CLOCK = ("slow, first 5 min", "slow, minutes 5 to 15", "slow, after 30 min")
 NEXT_TRIALS = 3
-ACTIONS = "actions"
 
 
 class Layout(NamedTuple):
@@ -73,7 +71,6 @@ class Responses(Comparison):
         )
         self._first_s, self._pace_s = own[0].onset_s, _pace_s(own)
         self.skills = list(dict.fromkeys(one.stimulus.skill for one in own))
-        self.actions = sorted({one.details["action"] for log in logs for one in log.decisions})
         self.is_choice = any(one.stimulus.wrong_answers or one.stimulus.answer == NO_KEY for one in own)
         self._check_same_task(own, theirs)
         if not has_onsets:
@@ -97,16 +94,10 @@ class Responses(Comparison):
         rows = [self._measure(log, layout) for log, layout in zip(logs, self._layouts, strict=True)]
         self.real = real_table(rows, people, self.name, notes)
 
-    def of_actions(self, logs: Sequence[Log], people: Sequence[str], notes: list[str]) -> "Responses":
-        """The same sessions, as far as they had randomised actions, with the statistics of what those did."""
-        own, had = copy.copy(self), [number for number, log in enumerate(logs) if log.decisions]
-        own.name, own._layouts = ACTIONS, [self._layouts[number] for number in had]
-        own.real = real_table(
-            [_after_actions(logs[at]) for at in had], [people[at] for at in had], ACTIONS, notes
-        )
-        return own
-
     def simulated(self, scenario: Scenario, seeds: Seeds, session: int) -> Measures:
+        return self._measure(self.simulated_log(scenario, seeds, session), self._layouts[session])
+
+    def simulated_log(self, scenario: Scenario, seeds: Seeds, session: int) -> Log:
         layout = self._layouts[session]
         if self._open_ended:
             # Without onsets there must be time to spare for as many trials.
@@ -116,12 +107,10 @@ class Responses(Comparison):
             )
             scenario = replace(scenario, task=replace(scenario.task, duration_s=duration_s))
         if self._loop and layout.chance:
-            log = simulate(
+            return simulate(
                 scenario, seeds, self._loop.estimator, randomised(self._loop.policy, layout.chance)
             )
-        else:
-            log = simulate(scenario, seeds)
-        return _after_actions(log) if self.name == ACTIONS else self._measure(log, layout)
+        return simulate(scenario, seeds)
 
     def _measure(self, log: Log, layout: Layout) -> Measures:
         trials = [one for one in _left_to_them(log) if not one.rt_s < self._shortest_s]
@@ -184,6 +173,24 @@ class Responses(Comparison):
         raise LapselabError(
             f"The task does not match the study: {problem}. Choose another task, or change its settings."
         )
+
+
+class ActionEffects(Comparison):
+    """What randomised actions did, in those sessions of the `responses` that had any."""
+
+    name = "actions"
+
+    def __init__(
+        self, responses: Responses, logs: Sequence[Log], people: Sequence[str], notes: list[str]
+    ) -> None:
+        self._responses = responses.anonymous()
+        self._sessions = [number for number, log in enumerate(logs) if log.decisions]
+        self.actions = sorted({one.details["action"] for log in logs for one in log.decisions})
+        rows = [_after_actions(logs[number]) for number in self._sessions]
+        self.real = real_table(rows, [people[number] for number in self._sessions], self.name, notes)
+
+    def simulated(self, scenario: Scenario, seeds: Seeds, session: int) -> Measures:
+        return _after_actions(self._responses.simulated_log(scenario, seeds, self._sessions[session]))
 
 
 def _left_to_them(log: Log) -> list[Trial]:

@@ -1,0 +1,100 @@
+"""The method of simulated moments (McFadden 1989), with a normal prior, near one point.
+
+Settings are standard scores z of their priors. With the moments' residuals r and their slopes J at z0, the
+posterior's mean minimises
+
+    sum over moments of (r - J (z - z0))² / variance  +  |z|².
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.optimize import minimize
+
+from lapselab.core.flow import Array
+from lapselab.experiments.fit.moments import EXCESS_WEIGHT, Moments, Point
+from lapselab.experiments.fit.slopes import Slopes
+
+INFORMED_BELOW = 0.95
+"""The data inform a setting if they leave less than this share of its prior's SD."""
+CURVATURE = 0.2
+"""The share by which a slope is taken to be wrong over a step, since the simulator is not linear."""
+LEAST_T = 2.5
+"""Chance alone moves a setting only if the data ask for it by that many standard errors."""
+LONGEST_STEP, FARTHEST = 1.5, 4.0
+"""In SDs of the prior."""
+
+
+class Linearised:
+    """The fit near `scores`. Each of the `points` tells the residuals there, as well as the slopes allow.
+
+    `means` and `sds` are the posterior's. The weights ignore that moments are correlated, which keeps a model
+    that is somewhat wrong near each single one. The SDs do not ignore it.
+    """
+
+    def __init__(self, moments: Moments, slopes: Slopes, points: Sequence[Point], scores: Array) -> None:
+        self._moments, self._slopes, self._scores = moments, slopes.values, scores
+        self._slope_errors = slopes.variances + (CURVATURE * slopes.values) ** 2
+        told = [moments.residuals(one.people) + slopes.values @ (one.scores - scores) for one in points]
+        errors = [
+            moments.variances_of_one / len(one.people) + self._slope_errors @ (one.scores - scores) ** 2
+            for one in points
+        ]
+        self.residuals: Array = np.average(told, axis=0, weights=1 / np.array(errors))
+        self._weighted = slopes.values.T / moments.variances
+        self._information = self._weighted @ slopes.values
+        gain, covariance = self._posterior(range(len(scores)))
+        self.means: Array = gain @ (self.residuals + slopes.values @ scores)
+        self.sds: Array = np.sqrt(np.diag(covariance))
+        self.informed: list[int] = np.flatnonzero((self.sds < INFORMED_BELOW) | (scores != 0)).tolist()
+
+    def next_scores(self, sparse: bool = True, caution: float = 1.0) -> Array:
+        """A damped Gauss-Newton step, which also brings each moment within its tolerance if it can.
+
+        With `sparse`, a minimax concave penalty (Zhang 2010) leaves most scores at exactly 0, and hardly
+        holds back those that clearly have to move. `caution` is a factor on the damping.
+        """
+        moments, here, count = self._moments, self._scores, len(self._scores)
+        weights = 1 / moments.variances
+        pressed = np.abs(self.residuals) > moments.tolerances
+        damping = caution * (weights + pressed * EXCESS_WEIGHT / moments.tolerances**2) @ self._slope_errors
+        prices = self._prices() * sparse
+
+        def cost(parts: Array) -> tuple[float, Array]:
+            """A score is its positive less its negative part, so that a bound can hold it at 0."""
+            scores = parts[:count] - parts[count:]
+            step = scores - here
+            misfit, pull = moments.misfit(self.residuals - self._slopes @ step)
+            gradient = scores + damping * step - pull @ self._slopes
+            total = misfit + scores @ scores + damping @ step**2 + 2 * np.tile(prices, 2) @ parts
+            return float(total), 2 * np.concatenate([prices + gradient, prices - gradient])
+
+        reach = LONGEST_STEP * ((1 + np.diag(self._information) > INFORMED_BELOW**-2) | (here != 0))
+        lows, highs = (here - reach).clip(-FARTHEST), (here + reach).clip(max=FARTHEST)
+        bounds = np.transpose([np.concatenate([lows, -highs]), np.concatenate([highs, -lows])]).clip(0)
+        start = np.concatenate([here, -here]).clip(0)
+        parts = minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, tol=1e-11).x
+        return np.asarray(parts[:count] - parts[count:]).round(3)
+
+    def deviations(self, count: int, generator: np.random.Generator) -> Array:
+        """Draws about the posterior's mean, for the informed settings while the others stay as they are."""
+        drawn = np.zeros((count, len(self.means)))
+        if self.informed:
+            covariance = self._posterior(self.informed)[1]
+            drawn[:, self.informed] = generator.multivariate_normal(
+                np.zeros(len(covariance)), covariance, count, method="cholesky"
+            )
+        return drawn
+
+    def _prices(self) -> Array:
+        """The penalty's slope for each score, where the score is now."""
+        chance = np.sqrt((self._weighted @ self._moments.covariance * self._weighted).sum(axis=1))
+        asked = np.abs(self._scores) * np.diag(self._information)
+        return np.asarray((LEAST_T * chance - asked / 2).clip(1.0))
+
+    def _posterior(self, chosen: Sequence[int]) -> tuple[Array, Array]:
+        """The gain from moments to these scores, and the covariance of their error, in Joseph's form."""
+        rows, identity = list(chosen), np.eye(len(chosen))
+        gain = np.linalg.solve(self._information[np.ix_(rows, rows)] + identity, self._weighted[rows])
+        unresolved = identity - gain @ self._slopes[:, rows]
+        return np.asarray(gain, float), unresolved @ unresolved.T + gain @ self._moments.covariance @ gain.T
