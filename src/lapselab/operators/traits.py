@@ -18,7 +18,7 @@ FARTHEST_SDS = 2.5
 """Traits stop here. Real samples are screened, and the far tail of a log-normal is nobody."""
 LOG_POWER_PER_DB = math.log(10) / 10
 STACKED = (
-    (1.0, {"blinks_per_min": 1.0, "blink_uv": 2.0, "blink_width_s": 1.0, "blink_falloff": -1.5}),
+    (0.95, {"blinks_per_min": 1.0, "blink_uv": 2.0, "blink_width_s": 1.0, "blink_falloff": -1.5}),
     (1.5, dict.fromkeys(("gaze_db", "gaze_load_db"), LOG_POWER_PER_DB)),
     (1.5, dict.fromkeys(("muscle_db", "forehead_db", "muscle_open_db", "muscle_load_db"), LOG_POWER_PER_DB)),
     (1.5, {"reference_db": LOG_POWER_PER_DB, "reference_exponent": math.log(10)}),
