@@ -88,3 +88,11 @@ def test_noise_is_the_same_however_it_is_read(source, counts):
 
 def test_columns_come_in_time_order():
     assert list(columns(iter([np.array([[1, 2], [3, 4]]), np.array([[5], [6]])]))) == [(1, 3), (2, 4), (5, 6)]
+
+
+def test_a_spectrum_that_ends_elsewhere_keeps_its_random_numbers():
+    narrow, wide = (
+        ChunkReader(coloured([lambda hz, end=end: 1.0 * (hz < end)], 64.0, [default_rng(0)])).take(20_000)[0]
+        for end in (10.0, 11.0)
+    )
+    assert np.corrcoef(narrow, wide)[0, 1] == pytest.approx((10 / 11) ** 0.5, abs=0.01)
