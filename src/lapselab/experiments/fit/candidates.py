@@ -18,6 +18,9 @@ UNSEEN = ("nonresponders", "nonresponder_gain", "eeg_db")
 """A pilot study is too small for the first two, and the last is one with the device's gain."""
 SIZES = ("_rouses", "tone_relief_s", "break_relief", "confirmation_catches", "disengaged_slowing")
 """The main size of each action's effect. A pilot study's few actions can tell no more."""
+OF_CHOICES = ("conflict_", "pressure_", "caution_", "slips_")
+FEWEST_FOR_PRACTICE = 100
+"""In fewer trials, a slow start cannot be told from slowness."""
 SPREAD_FACTOR = 2.5
 """An SD between people is plausible within this factor of the usual one."""
 
@@ -48,7 +51,10 @@ def candidates(comparison: Comparison, scenario: Scenario) -> list[Prior]:
         device = next(one for one in scenario.devices if one.stream.kind == comparison.kind)
         assert isinstance(device, SyntheticDevice)
         found += of_device(device, comparison.channels, f"sensors.{device.kind}.")
-    return movable(found + of_parameters(chosen))
+    found += of_parameters(chosen)
+    if isinstance(comparison, Responses) and comparison.n_trials < FEWEST_FOR_PRACTICE:
+        found = [one for one in found if not one.name.endswith(("novice_ratio", "practice_trials"))]
+    return movable(found)
 
 
 def of_parameters(parameters: Iterable[Parameter]) -> list[Prior]:
@@ -69,6 +75,8 @@ def _shows_in(responses: Responses, parameter: Parameter, model: str) -> bool:
     """Workload and stress are left out: no response tells their scale from that of their effects."""
     if is_of_skills(parameter, responses.skills):
         return True
+    if parameter.name.startswith(OF_CHOICES) and not responses.is_choice:
+        return False
     if parameter.group in ("State", model):
         return parameter.name.startswith("drowsiness") and parameter.name != "drowsiness_per_arousal"
     return parameter.group in ("Absences", "Decisions") and parameter.name != "microsleep_lids_shut"

@@ -41,6 +41,7 @@ class Linearised:
             for one in points
         ]
         self.residuals: Array = np.average(told, axis=0, weights=1 / np.array(errors))
+        self._tolerances = moments.tolerances(1 / (1 / np.array(errors)).sum(axis=0))
         self._weighted = slopes.values.T / moments.variances
         self._information = self._weighted @ slopes.values
         gain, covariance = self._posterior(range(len(scores)))
@@ -56,15 +57,15 @@ class Linearised:
         """
         moments, here, count = self._moments, self._scores, len(self._scores)
         weights = 1 / moments.variances
-        pressed = np.abs(self.residuals) > moments.tolerances
-        damping = caution * (weights + pressed * EXCESS_WEIGHT / moments.tolerances**2) @ self._slope_errors
+        pressed = np.abs(self.residuals) > self._tolerances
+        damping = caution * (weights + pressed * EXCESS_WEIGHT / self._tolerances**2) @ self._slope_errors
         prices = self._prices() * sparse
 
         def cost(parts: Array) -> tuple[float, Array]:
             """A score is its positive less its negative part, so that a bound can hold it at 0."""
             scores = parts[:count] - parts[count:]
             step = scores - here
-            misfit, pull = moments.misfit(self.residuals - self._slopes @ step)
+            misfit, pull = moments.misfit(self.residuals - self._slopes @ step, self._tolerances)
             gradient = scores + damping * step - pull @ self._slopes
             total = misfit + scores @ scores + damping @ step**2 + 2 * np.tile(prices, 2) @ parts
             return float(total), 2 * np.concatenate([prices + gradient, prices - gradient])

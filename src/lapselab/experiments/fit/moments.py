@@ -58,7 +58,7 @@ class Moments:
         of_log_sds = np.maximum(
             NEAR_LOG_RATIO, NEAR_ERRORS * np.sqrt(self._of_log_sds + MODEL_ERRORS[1] ** 2)
         )
-        self.tolerances: Array = np.where(is_loose, np.inf, np.concatenate([of_means, of_log_sds]))
+        self._tolerances: Array = np.where(is_loose, np.inf, np.concatenate([of_means, of_log_sds]))
 
     def residuals(self, simulated: pd.DataFrame) -> Array:
         """Real less simulated. One that is not defined is 0, and so asks for no change."""
@@ -68,15 +68,20 @@ class Moments:
         logs = (np.log(ratios) + self._of_log_sds).clip(-LARGEST_LOG_RATIO, LARGEST_LOG_RATIO)
         return np.asarray(np.nan_to_num(np.concatenate([means, logs])))
 
-    def misfit(self, residuals: Array) -> tuple[float, Array]:
+    def tolerances(self, noise: Array) -> Array:
+        """For residuals with this variance from their simulated people, whose chance is not to be chased."""
+        return np.asarray(np.maximum(self._tolerances, 2 * np.sqrt(noise)))
+
+    def misfit(self, residuals: Array, tolerances: Array) -> tuple[float, Array]:
         """The weighted squares with a penalty beyond each tolerance, and half of its gradient."""
-        excess = (np.abs(residuals) / self.tolerances - 1).clip(0)
+        excess = (np.abs(residuals) / tolerances - 1).clip(0)
         # Huber's loss: a moment that is out of reach must not drag all others with it.
         capped = excess.clip(max=1)
         total = residuals**2 @ (1 / self.variances) + EXCESS_WEIGHT * capped @ (2 * excess - capped)
         return float(total), residuals / self.variances + EXCESS_WEIGHT * capped * np.sign(
             residuals
-        ) / self.tolerances
+        ) / tolerances
 
     def cost(self, point: Point) -> float:
-        return self.misfit(self.residuals(point.people))[0] + float(point.scores @ point.scores)
+        tolerances = self.tolerances(self.variances_of_one / len(point.people))
+        return self.misfit(self.residuals(point.people), tolerances)[0] + float(point.scores @ point.scores)

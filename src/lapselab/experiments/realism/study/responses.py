@@ -72,6 +72,7 @@ class Responses(Comparison):
         self._first_s, self._pace_s = own[0].onset_s, _pace_s(own)
         self.skills = list(dict.fromkeys(one.stimulus.skill for one in own))
         self.is_choice = any(one.stimulus.wrong_answers or one.stimulus.answer == NO_KEY for one in own)
+        self.n_trials = float(np.median([len(trials) for trials in theirs]))
         self._check_same_task(own, theirs)
         if not has_onsets:
             notes.append("Without onsets, nothing shows that the trials came at the task's pace.")
@@ -151,8 +152,7 @@ class Responses(Comparison):
     def _check_same_task(self, own: Sequence[Trial], theirs: Sequence[Sequence[Trial]]) -> None:
         everything = [one for trials in theirs for one in trials]
         rts_s, deadline_s = _rts_s(everything), max(one.stimulus.deadline_s for one in own)
-        count = float(np.median([len(trials) for trials in theirs]))
-        pace_s = float(np.median([_pace_s(trials) for trials in theirs]))
+        count, pace_s = self.n_trials, float(np.median([_pace_s(trials) for trials in theirs]))
         # A log may mark its lapses as errors. Only a choice can be quick and wrong.
         typical_s = np.nanpercentile(rts_s, 75)
         quick_and_wrong = np.mean(
