@@ -8,6 +8,7 @@ from scipy import stats
 from lapselab.dsp.spectra import segment_spectra
 from lapselab.experiments.realism import measures
 from lapselab.experiments.realism.study.signal_measures import BANDS_HZ
+from lapselab.experiments.realism.two_sample_test import MOST_WINDOWS_PER_BLOCK
 
 EDGES_HZ = (0.5, 1, 2, 4, 6, 8, 10, 13, 16, 20, 24, 30, 38, 45)
 PAIRS = ("Fz F3", "Fz Cz", "Fz P3", "Fz O1", "Fz Fp1", "C3 C4", "O1 O2", "O1 P3")
@@ -15,8 +16,8 @@ NEIGHBOURS = ("Fp1 F3", "F3 Fz", "F4 Fz", "Fz Cz", "C3 Cz", "C4 Cz", "C3 P3", "C
 NEIGHBOURS += ("P3 POz", "P4 POz", "Oz POz", "P3 Pz", "P4 Pz", "F7 T7", "F8 T8", "T7 P7", "T8 P8")
 """Their differences vary little between people, so a classifier notices a small fault in one."""
 SITES = ("Fp1", "F3", "Fz", "Cz", "P3", "O1")
-N_WINDOWS = 14
-"""Every block has a minute. Only the slow drift is measured beyond it."""
+N_WINDOWS = MOST_WINDOWS_PER_BLOCK
+"""The classifier's minute. Only the slow drift is measured beyond it."""
 
 
 def details(first, second):

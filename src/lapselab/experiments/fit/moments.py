@@ -78,9 +78,8 @@ class Moments:
         # Huber's loss: a moment that is out of reach must not drag all others with it.
         capped = excess.clip(max=1)
         total = residuals**2 @ (1 / self.variances) + EXCESS_WEIGHT * capped @ (2 * excess - capped)
-        return float(total), residuals / self.variances + EXCESS_WEIGHT * capped * np.sign(
-            residuals
-        ) / tolerances
+        of_excess = EXCESS_WEIGHT * capped * np.sign(residuals) / tolerances
+        return float(total), residuals / self.variances + of_excess
 
     def cost(self, point: Point) -> float:
         tolerances = self.tolerances(self.variances_of_one / len(point.people))

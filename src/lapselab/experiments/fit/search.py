@@ -16,6 +16,7 @@ from lapselab.experiments.named_values import Values
 from lapselab.experiments.parallel.pool import map_in_order
 from lapselab.experiments.priors import Prior
 from lapselab.experiments.realism.measures import Measures
+from lapselab.experiments.realism.study.comparison import table_like
 
 Simulator = Callable[[Values, Seeds, int], Measures]
 """A person's statistics under these values, from as much data as the real session of that number has."""
@@ -123,7 +124,7 @@ class Search:
             for own, seeds in zip(values, people, strict=True)
         ]
         rows = map_in_order(partial(_call, simulator), items, self._plan.jobs, f"Fitting {self._name}")
-        return pd.DataFrame(rows, dtype=float).reindex(columns=self._real.columns)
+        return table_like(self._real, rows)
 
 
 def _call(simulator: Simulator, item: tuple[Values, Seeds, int]) -> Measures:

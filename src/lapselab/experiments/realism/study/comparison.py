@@ -59,7 +59,11 @@ class Comparison(ABC):
 
     def table(self, rows: Sequence[Measures]) -> pd.DataFrame:
         """Simulated people, in the columns of the real ones."""
-        return pd.DataFrame(rows, dtype=float).reindex(columns=self.real.columns)
+        return table_like(self.real, rows)
+
+
+def table_like(real: pd.DataFrame, rows: Sequence[Measures]) -> pd.DataFrame:
+    return pd.DataFrame(rows, dtype=float).reindex(columns=real.columns)
 
 
 def real_table(rows: Sequence[Measures], people: Sequence[str], name: str, notes: list[str]) -> pd.DataFrame:
