@@ -55,7 +55,7 @@ def test_intervals_hold_the_truth_as_often_as_they_claim(seed):
 def test_only_what_the_data_ask_for_is_changed():
     rng = np.random.default_rng(0)
     scores, posterior, _ = searched(people(np.array([1.5, 0, 0, 3]), 2000, rng), 0)
-    assert scores == pytest.approx([1.5, 0, 0, 0], abs=0.1) and scores[3] == 0
+    assert scores == pytest.approx([1.5, 0, 0, 0], abs=0.08) and np.count_nonzero(scores) == 1
     assert posterior.informed == [0, 1, 2] and posterior.sds[3] == pytest.approx(1)
     # Only their sum is known, so each keeps half of its variance.
     assert posterior.sds[1] == pytest.approx(0.5**0.5, abs=0.02)
@@ -63,7 +63,7 @@ def test_only_what_the_data_ask_for_is_changed():
 
 def test_a_small_study_of_the_usual_people_moves_less_than_its_own_chance():
     rng = np.random.default_rng(0)
-    studies = [people(np.zeros(4), 20, rng) for _ in range(40)]
+    studies = [people(np.zeros(4), 20, rng) for _ in range(300)]
     moved = np.array([SLOPES @ fitted(one, rng).next_scores() for one in studies])
     assert moved.std() < 0.5 * 20**-0.5 and np.mean(~moved.any(axis=1)) > 0.2
 
