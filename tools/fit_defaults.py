@@ -23,7 +23,7 @@ from scipy import stats
 
 import lapselab as ll
 from lapselab.experiments.fit import candidates
-from lapselab.experiments.fit.search import Plan, Search
+from lapselab.experiments.fit.search import Search, SearchOptions
 from lapselab.experiments.named_values import PARAMETERS, SKILLS, changed_part
 from lapselab.experiments.priors import Prior
 from lapselab.experiments.realism import published
@@ -161,12 +161,12 @@ def fit(name, folder):
     real, priors = real.loc[:, (real.count() >= 6) & (real.std() > 0)], candidates.movable(priors)
     loose = [one for one in real if DETAIL in one]
     # Signals are fitted as closely as can be. Behaviour, on which every study rests, moves only if it must.
-    plan = Plan(
+    options = SearchOptions(
         n_people, 0, None, people_per_setting=4, sparse=name not in ("eeg", "potentials"), loose=loose
     )
-    search = Search(name, real, priors, plan)
+    search = Search(name, real, priors, options)
     start = search.point(simulator, range(len(real)), np.zeros(len(priors)))
-    scores, _ = search.run(simulator, range(len(real)), start, STEPS if plan.sparse else SIGNAL_STEPS)
+    scores, _ = search.run(simulator, range(len(real)), start, STEPS if options.sparse else SIGNAL_STEPS)
     people = {"before": start.people, "after": search.point(simulator, range(len(real)), scores).people}
     gaps = pd.DataFrame({when: (one.mean() - real.mean()) / real.std() for when, one in people.items()})
     print(gaps.drop(loose).round(2).to_string())

@@ -6,7 +6,7 @@ import pytest
 
 from lapselab.experiments.fit.linearised import Linearised
 from lapselab.experiments.fit.moments import Moments, Point
-from lapselab.experiments.fit.search import Plan, Search
+from lapselab.experiments.fit.search import Search, SearchOptions
 from lapselab.experiments.fit.slopes import Round, Slopes, slopes_at
 from lapselab.experiments.priors import Prior
 
@@ -36,7 +36,7 @@ def searched(real, seed, bend=lambda values: values):
         noise = 0.8 * rng.standard_normal() + 0.6 * rng.standard_normal(4)
         return dict(enumerate(bend(SLOPES @ [values.get(name, 0.0) for name in "abcd"] + noise)))
 
-    search, everyone = Search("test", real, PRIORS, Plan(150, seed, 1)), range(len(real))
+    search, everyone = Search("test", real, PRIORS, SearchOptions(150, seed, 1)), range(len(real))
     scores, posterior = search.run(simulator, everyone, search.point(simulator, everyone, np.zeros(4)), 8)
     gaps = (search.point(simulator, everyone, scores, 4).people.mean() - real.mean()) / real.std()
     return scores, posterior, gaps

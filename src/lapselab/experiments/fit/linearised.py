@@ -1,9 +1,9 @@
 """The method of simulated moments (McFadden 1989), with a normal prior, near one point.
 
-Settings are standard scores z of their priors. With the moments' residuals r and their slopes J at z0, the
-posterior's mean minimises
+Settings are standard scores z of their priors. With the moments' residuals r, their weights W and their
+slopes J at z0, the posterior's mean minimises
 
-    sum over moments of (r - J (z - z0))² / variance  +  |z|².
+    e' W e  +  |z|²,    e = r - J (z - z0).
 """
 
 from collections.abc import Sequence
@@ -28,8 +28,8 @@ LONGEST_STEP, FARTHEST = 1.5, 4.0
 class Linearised:
     """The fit near `scores`. Each of the `points` tells the residuals there, as well as the slopes allow.
 
-    `means` and `sds` are the posterior's. The weights ignore that moments are correlated, which keeps a model
-    that is somewhat wrong near each single one. The SDs do not ignore it.
+    `means` and `sds` are the posterior's. The weights allow for part of the moments' correlation, and the SDs
+    for all of it.
     """
 
     def __init__(self, moments: Moments, slopes: Slopes, points: Sequence[Point], scores: Array) -> None:
@@ -42,7 +42,7 @@ class Linearised:
         ]
         self.residuals: Array = np.average(told, axis=0, weights=1 / np.array(errors))
         self._tolerances = moments.tolerances(1 / (1 / np.array(errors)).sum(axis=0))
-        self._weighted = slopes.values.T / moments.variances
+        self._weighted = slopes.values.T @ moments.weights
         self._information = self._weighted @ slopes.values
         gain, covariance = self._posterior(range(len(scores)))
         self.means: Array = gain @ (self.residuals + slopes.values @ scores)
@@ -56,7 +56,7 @@ class Linearised:
         holds back those that clearly have to move. `caution` is a factor on the damping.
         """
         moments, here, count = self._moments, self._scores, len(self._scores)
-        weights = 1 / moments.variances
+        weights = np.diag(moments.weights)
         pressed = np.abs(self.residuals) > self._tolerances
         damping = caution * (weights + pressed * EXCESS_WEIGHT / self._tolerances**2) @ self._slope_errors
         prices = self._prices() * sparse

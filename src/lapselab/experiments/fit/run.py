@@ -20,8 +20,9 @@ from lapselab.experiments.data.base import DataSet
 from lapselab.experiments.data.opening import check_data
 from lapselab.experiments.fit.candidates import candidates
 from lapselab.experiments.fit.findings import Part
+from lapselab.experiments.fit.moments import are_different
 from lapselab.experiments.fit.result import FitResult, fit_result
-from lapselab.experiments.fit.search import Plan, Search, Simulator
+from lapselab.experiments.fit.search import Search, SearchOptions, Simulator
 from lapselab.experiments.named_values import Values, with_values
 from lapselab.experiments.realism.measures import Measures
 from lapselab.experiments.realism.study.comparison import Comparison
@@ -127,14 +128,18 @@ class Fit:
         interim = final = matching.scenario
         parts, draws = [], [dict[str, float]() for _ in range(N_DRAWS)]
         for comparison, priors in found.items():
-            search = Search(comparison.name, comparison.real, priors, self._plan(comparison))
+            search = Search(comparison.name, comparison.real, priors, self._search_options(comparison))
             apart = comparison.real.index.isin(held_out)
             some, everyone = np.flatnonzero(~apart).tolist(), range(len(apart))
             of_some, of_all = simulator_of(comparison, interim), simulator_of(comparison, final)
             before = search.point(of_some, some, np.zeros(len(priors)))
-            scores, _ = search.run(of_some, some, before, INTERIM_STEPS)
+            closely = are_different(comparison.real[~apart], before.people)
+            scores, _ = search.run(of_some, some, before, INTERIM_STEPS, closely)
             first = search.point(of_some, some, scores)
-            scores, posterior = search.run(of_all, everyone, search.point(of_all, everyone, scores), STEPS)
+            # If they turn out to be usual people after all, what chance did to the first fit is dropped.
+            closely = are_different(comparison.real, before.people)
+            start = search.point(of_all, everyone, scores if closely else before.scores)
+            scores, posterior = search.run(of_all, everyone, start, STEPS, closely)
             last = search.point(of_all, everyone, scores, 2)
             parts.append(
                 Part(
@@ -155,11 +160,11 @@ class Fit:
                 draw |= search.values(scores + own)
         return fit_result(parts, final, draws, matching, self._config)
 
-    def _plan(self, comparison: Comparison) -> Plan:
+    def _search_options(self, comparison: Comparison) -> SearchOptions:
         options = self._options
         if isinstance(comparison, ActionEffects):  # One session's estimate of an effect is mostly noise.
-            return Plan(2 * options.n_operators, options.seed, options.jobs, (1.0, 1.0))
-        return Plan(options.n_operators, options.seed, options.jobs)
+            return SearchOptions(2 * options.n_operators, options.seed, options.jobs, (1.0, 1.0))
+        return SearchOptions(options.n_operators, options.seed, options.jobs)
 
     def _held_out(self, comparisons: Sequence[Comparison]) -> list[str]:
         """A third of those who have the scarcest kind of data, and then of the others."""

@@ -31,7 +31,7 @@ SETTLED = 0.08
 
 
 @dataclass(frozen=True)
-class Plan:
+class SearchOptions:
     """How a search goes about it. `n_people` are simulated for each step.
 
     `perturbations` are the least and the most by which a score is moved to find its slopes, for which there
@@ -53,11 +53,13 @@ class Search:
     Each step has new people, so that their chance averages out. All that one run has learned serves the next.
     """
 
-    def __init__(self, name: str, real: pd.DataFrame, priors: Sequence[Prior], plan: Plan) -> None:
-        self._name, self._real, self.priors, self._plan = name, real, priors, plan
+    def __init__(
+        self, name: str, real: pd.DataFrame, priors: Sequence[Prior], options: SearchOptions
+    ) -> None:
+        self._name, self._real, self.priors, self._options = name, real, priors, options
         self._rounds: list[Round] = []
         self._moved = np.array([not one.spread_of for one in priors])
-        self._sizes: Array = np.full(len(priors), plan.perturbations[1])
+        self._sizes: Array = np.full(len(priors), options.perturbations[1])
         self._n_simulated = 0
 
     def values(self, scores: Array) -> dict[str, float]:
@@ -67,13 +69,18 @@ class Search:
 
     def point(self, simulator: Simulator, sessions: Sequence[int], scores: Array, times: int = 1) -> Point:
         """New people with these scores, `times` as many as in a step."""
-        count = times * self._plan.n_people
+        count = times * self._options.n_people
         return Point(
             scores, self._people(simulator, sessions, [self.values(scores)] * count, self._new(count))
         )
 
     def run(
-        self, simulator: Simulator, sessions: Sequence[int], start: Point, most_steps: int
+        self,
+        simulator: Simulator,
+        sessions: Sequence[int],
+        start: Point,
+        most_steps: int,
+        closely: bool = True,
     ) -> tuple[Array, Linearised]:
         """From that point toward the real sessions of these numbers. Returns the scores and the fit there."""
         real, points, last_round = self._real.iloc[list(sessions)], [start], -2
@@ -83,12 +90,12 @@ class Search:
             if stale and number >= last_round + 2 and number <= most_steps - 2:
                 self._perturb(simulator, sessions, here.scores)
                 last_round = number
-            moments = Moments(real, here.people, self._plan.loose)
+            moments = Moments(real, here.people, self._options.loose, closely)
             slopes = slopes_at(here, moments.units, self.priors, self._rounds)
             linearised = Linearised(moments, slopes, points, here.scores)
             steepest = np.abs(slopes.values[: len(real.columns)]).max(axis=0).clip(1e-9)
-            self._sizes = (PERTURBED_SDS / steepest).clip(*self._plan.perturbations)
-            scores = linearised.next_scores(self._plan.sparse, caution)
+            self._sizes = (PERTURBED_SDS / steepest).clip(*self._options.perturbations)
+            scores = linearised.next_scores(self._options.sparse, caution)
             moves = np.abs(slopes.values @ (scores - here.scores))[: len(real.columns)]
             if number == most_steps - 1 or (number and moves.max() < SETTLED):
                 break
@@ -100,7 +107,9 @@ class Search:
         return scores, Linearised(moments, slopes, points, scores)
 
     def _perturb(self, simulator: Simulator, sessions: Sequence[int], scores: Array) -> None:
-        people = self._new(max(self._plan.n_people, self._plan.people_per_setting * int(self._moved.sum())))
+        people = self._new(
+            max(self._options.n_people, self._options.people_per_setting * int(self._moved.sum()))
+        )
         signs = people[0].stream(f"steps {self._name}").choice([-1.0, 1.0], (len(people), len(scores)))
         steps = signs * self._sizes * self._moved
         below, above = (
@@ -114,7 +123,7 @@ class Search:
 
     def _new(self, count: int) -> list[Seeds]:
         first, self._n_simulated = self._n_simulated, self._n_simulated + count
-        return [Seeds(self._plan.seed, number, cohort="fit") for number in range(first, first + count)]
+        return [Seeds(self._options.seed, number, cohort="fit") for number in range(first, first + count)]
 
     def _people(
         self, simulator: Simulator, sessions: Sequence[int], values: Sequence[Values], people: Sequence[Seeds]
@@ -123,7 +132,7 @@ class Search:
             (own, seeds, sessions[seeds.operator % len(sessions)])
             for own, seeds in zip(values, people, strict=True)
         ]
-        rows = map_in_order(partial(_call, simulator), items, self._plan.jobs, f"Fitting {self._name}")
+        rows = map_in_order(partial(_call, simulator), items, self._options.jobs, f"Fitting {self._name}")
         return table_like(self._real, rows)
 
 
