@@ -15,7 +15,9 @@ import numpy as np
 import pytest
 
 from lapselab.cli.main import main
+from lapselab.cli.request import Request
 from lapselab.core.flow import Block, Estimate, Stream
+from lapselab.experiments.composition.composer import Composer
 from lapselab.sim.session import replay
 
 TINY_STUDY = ("n_operators=2", "task.duration_s=100", "jobs=1")
@@ -81,6 +83,11 @@ def refusal(*arguments):
     assert outcome.code != 0, outcome.stdout
     assert 1 <= len(outcome.stderr.splitlines()) <= 2, outcome.stderr
     return outcome.stderr
+
+
+def compose_jobs(command, overrides, swept, config_dir):
+    composer = Composer(command, config_dir and str(Path(config_dir).resolve()))
+    return Request.of(composer, overrides, swept).jobs()
 
 
 def in_new_process(folder, *arguments):

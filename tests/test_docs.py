@@ -12,11 +12,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from support import eeg, lapselab as run, results_in, write_edf, write_eegmat
+from support import compose_jobs, eeg, lapselab as run, results_in, write_edf, write_eegmat
 
 from lapselab.cli import jobs
 from lapselab.cli.commands import live
-from lapselab.cli.launch import compose_jobs
 from lapselab.experiments.population import Origin, Population
 
 ROOT = Path(__file__).parents[1]
@@ -65,8 +64,14 @@ def shrunk(arguments, folder):
     ]
     if "population=pilot" in kept:
         POPULATION.save(folder / "pilot")
+    if "experiment=anxiety" in kept or "physiology=true" in kept:
+        return [*kept, "n_operators=2", "task.timers_s=[3]", "baseline_s=20", "jobs=1"]
+    if "tuning.n_trials=20" in kept:
+        return [*(one for one in kept if "n_trials" not in one), "tuning.n_trials=2", *SMALL]
     if "design=design.yaml" in kept:
         return [*kept, *SMALL, "n_power_operators=4"]
+    if "experiment=estimators" in kept:
+        kept += ["data=eegmat", "estimator=pca"]
     if "data=eegmat" in kept:
         return [*kept, f"data.path={write_eegmat(folder / 'eegmat')}", "jobs=1"]
     if any(one.startswith("data.path=") for one in kept):
@@ -160,8 +165,17 @@ def test_the_commands_work(words, users_folder, real_data):
     else:
         if "population=pilot" in arguments:
             POPULATION.save(users_folder / "pilot")
+        if "model=models:/drowsiness/1" in arguments:
+            run("train", *shrunk(["data=simulated", "task=driving", "register=drowsiness"], users_folder))
         data = {"realism": real_data, "reproduce": real_data / "eegmat"}.get(command)
         prepare(command, *(one.replace("=DIR", f"={data}") for one in arguments))
+
+
+def test_the_experiment_file_of_the_manual_makes_its_jobs(tmp_path):
+    (tmp_path / "experiment").mkdir()
+    (tmp_path / "experiment" / "noise.yaml").write_text(*blocks(ROOT / "docs" / "sweeps.md", "yaml"))
+    made = compose_jobs("run", ["experiment=noise"], False, tmp_path)
+    assert [one.scenario(None).stressors[0].level for one in made] == [0, 1, 2]
 
 
 @pytest.mark.slow

@@ -161,9 +161,7 @@ def fit(name, folder):
     real, priors = real.loc[:, (real.count() >= 6) & (real.std() > 0)], candidates.movable(priors)
     loose = [one for one in real if DETAIL in one]
     # Signals are fitted as closely as can be. Behaviour, on which every study rests, moves only if it must.
-    options = SearchOptions(
-        n_people, 0, None, people_per_setting=4, sparse=name not in ("eeg", "potentials"), loose=loose
-    )
+    options = SearchOptions(n_people, 0, None, sparse=name not in ("eeg", "potentials"), loose=loose)
     search = Search(name, real, priors, options)
     start = search.point(simulator, range(len(real)), np.zeros(len(priors)))
     scores, _ = search.run(simulator, range(len(real)), start, STEPS if options.sparse else SIGNAL_STEPS)

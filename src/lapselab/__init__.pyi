@@ -51,7 +51,7 @@ from .estimators.scikit_learn import Sklearn as Sklearn
 from .estimators.sensitivity_matrix import SensitivityMatrix as SensitivityMatrix
 from .estimators.trained import Trained as Trained
 from .estimators.twin import Twin as Twin
-from .experiments.composition import load_scenario as load_scenario
+from .experiments.composition.scenario import load_scenario as load_scenario
 from .experiments.data.base import DataSet as DataSet
 from .experiments.data.epochs import to_epochs as to_epochs
 from .experiments.data.recorded import Eegmat as Eegmat, Recordings as Recordings

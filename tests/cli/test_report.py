@@ -21,7 +21,7 @@ def test_the_report_leads_with_the_answer_and_needs_no_other_file(study):
     page = (study / "report.html").read_text(encoding="utf-8")
     assert results_in(study)["answer"] in html.unescape(page[: page.index("<table")])
     links = re.findall(r"""(?:\b(?:src|href)=|url\(|@import )["']?(.{10})""", page)
-    assert links == ["data:image"] * len(list((study / "plots").iterdir()))
+    assert links == ["data:image"] * len(list((study / "plots").glob("*.png")))
     assert "l&#39;été" in page
 
 

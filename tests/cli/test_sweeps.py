@@ -5,15 +5,27 @@ from collections import Counter
 from pathlib import Path
 from unittest import mock
 
+import pandas as pd
 import pytest
 from filelock import FileLock
-from support import attempt, eeg, in_new_process, lapselab, refusal, results_in, tracked_runs, write_edf
+from support import (
+    attempt,
+    compose_jobs,
+    eeg,
+    in_new_process,
+    lapselab,
+    refusal,
+    results_in,
+    tracked_runs,
+    write_edf,
+)
 
 from lapselab.cli import fingerprint, jobs, tracking
 from lapselab.cli.cache import shared
 from lapselab.cli.commands import run
-from lapselab.cli.launch import compose_jobs
+from lapselab.cli.launch import cores_of_a_job
 from lapselab.experiments import training
+from lapselab.experiments.composition.composer import Composer
 from lapselab.experiments.reporting.page import Report
 from lapselab.experiments.reporting.result import Result
 from lapselab.experiments.study import arms
@@ -148,7 +160,7 @@ def test_submitit_runs_a_users_class_on_the_cores_of_its_task(own, tmp_path):
 def test_slurm_gives_a_job_its_cores_and_its_absence_is_said_plainly(tmp_path, monkeypatch):
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "6")
     monkeypatch.setenv("PATH", str(tmp_path))
-    assert compose_jobs("run", ["hydra/launcher=submitit_slurm"], True, None)[0].settings["jobs"] == 6
+    assert cores_of_a_job(Composer("run").compose(["hydra/launcher=submitit_slurm"]).hydra.launcher) == 6
     assert "srun" in refusal("run", "-m", "hydra/launcher=submitit_slurm", f"out={tmp_path}")
 
 
@@ -180,13 +192,18 @@ def test_other_results_are_kept_unless_asked_and_never_mixed_with_new_ones(quick
         assert quick("seed=5", "overwrite=true") == [5]
     (old,) = (tmp_path / "0").glob("replaced-*")
     assert results_in(old)["metrics"] == {"seed": 0}
-    assert {path.name for path in (tmp_path / "0").iterdir()} == {".receipt.json", "plots", old.name}
+    assert {path.name for path in (tmp_path / "0").iterdir()} == {
+        ".receipt.json",
+        "plots",
+        "repeat.yaml",
+        old.name,
+    }
     assert quick("seed=5") == [5]
     lapselab("run", "seed=6", f"out={tmp_path / '0'}", "overwrite=true")
     assert "already holds results" in refusal("run", "-m", "seed=5", f"out={tmp_path}")
 
 
-def test_a_job_whose_settings_were_edited_in_mid_sweep_does_not_pass_for_the_one_asked(own, monkeypatch):
+def test_an_edit_of_a_preset_in_mid_sweep_reaches_no_job(own, monkeypatch):
     file = Path("parts/policy/faulty.yaml")
     asked = file.read_text()
 
@@ -197,8 +214,42 @@ def test_a_job_whose_settings_were_edited_in_mid_sweep_does_not_pass_for_the_one
     monkeypatch.setattr(run.RunJob, "execute", execute)
     lapselab(*own, "seed=0,1", "out=out")
     file.write_text(asked)
-    assert results_in("out/1")["settings"]["policy"]["fault"] == "edited"
-    assert "1 already holds results from other settings" in refusal(*own, "seed=0,1", "out=out")
+    assert results_in("out/1")["settings"]["policy"]["fault"] == "none"
+    assert "2 of 2 jobs are finished" in lapselab(*own, "seed=0,1", "out=out")
+
+
+def test_the_summary_covers_failed_and_earlier_jobs_and_replaces_no_other_result(quick, tmp_path):
+    with mock.patch.object(tracking.Run, "log", side_effect=[None, OSError("The store is away.")]):
+        quick()
+    table = pd.read_csv(tmp_path / "summary.csv")
+    assert table.seed.tolist() == [0, 1] and table.failure.tolist()[1] == "The store is away."
+    assert quick() == [1] and pd.read_csv(tmp_path / "summary.csv").failure.isna().all()
+    lapselab("run", "seed=6", f"out={tmp_path}")
+    assert quick() == [] and results_in(tmp_path)["metrics"] == {"seed": 6}
+    assert results_in(tmp_path / "summary")["metrics"] == {"n_jobs": 2, "n_failed": 0}
+
+
+@pytest.mark.slow
+def test_one_command_shows_what_a_stressor_does_and_compare_names_its_levels(tmp_path):
+    swept = "stressors=[anxiety]", "stressors.anxiety.level=0,1", "policy=none,reactive", "physiology=true"
+    short = "task=stroop", "task.timers_s=[1.5]", "baseline_s=30", "n_operators=8", "controls=[]", "jobs=1"
+    printed = lapselab("run", "-m", *swept, *short, f"out={tmp_path}")
+    table = pd.read_csv(tmp_path / "summary.csv")
+    assert table.iloc[:, :2].to_numpy().tolist() == [
+        [0, "none"],
+        [0, "reactive"],
+        [1, "none"],
+        [1, "reactive"],
+    ]
+    assert table.error_rate[3] == pytest.approx(results_in(tmp_path / "3")["metrics"]["error_rate"])
+    assert printed.count("Report:") == 1 and "hidden stress" in results_in(tmp_path)["answer"]
+    assert (tmp_path / "plots" / "errors_and_physiology.svg").exists()
+    names = [run.info.run_name for run in tracked_runs(tmp_path)]
+    assert names[3].startswith("anxiety.level=1 reactive") and len(set(names)) == 4
+    lapselab("compare", f"sweep={printed.split()[1].rstrip(':')}", f"out={tmp_path / 'ranked'}")
+    assert results_in(tmp_path / "ranked")["differences"] == [
+        f"stressors.anxiety.level={at}" for at in (1, 0)
+    ]
 
 
 def test_a_job_names_the_files_of_its_study_table(tmp_path):
@@ -272,10 +323,10 @@ def test_only_the_settings_named_as_harmless_leave_a_shared_key_alone():
             for name in config.settings
             if fingerprint.of_part({**config.settings, name: "?"}, ignored) == key
         }
-        return same - {"out", "overwrite", "jobs", "backend", "ray_address"}
+        return same - {"out", "overwrite", "jobs", "backend", "ray_address", "mlflow_experiment"}
 
     of_the_study = {"policy", "controls", "curve", "curve_setting", "n_operators", "save_sessions"}
-    of_the_study |= {"randomise", "next_trials", "n_population_draws"}
+    of_the_study |= {"randomise", "next_trials", "n_population_draws", "physiology"}
     assert harmless(run.NOT_FOR_TRAINING) == of_the_study
     assert harmless(run.NOT_FOR_CONTROLS) - of_the_study == {
         "estimator",

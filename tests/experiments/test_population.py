@@ -5,7 +5,7 @@ from support import lapselab, refusal, results_in
 
 import lapselab as ll
 from lapselab.cli.designs import design_of
-from lapselab.experiments.composition import Composer, resolved
+from lapselab.experiments.composition.composer import Composer
 from lapselab.experiments.population import Fitted, Origin
 from lapselab.experiments.priors import Prior
 from lapselab.operators.traits import default_parameters
@@ -116,8 +116,7 @@ def test_a_calibration_has_its_devices(folder):
 )
 def test_real_sensors_and_a_papers_are_left_alone(folder, command, setting):
     usual, own = (
-        resolved(*Composer(command).compose([setting, *more])).settings
-        for more in ([], [f"population='{folder}'"])
+        Composer(command).config([setting, *more]).settings for more in ([], [f"population='{folder}'"])
     )
     assert own["sensors"] == usual["sensors"] and own["operator"]["parameters"] == {"steer_motor_s": 0.9}
 

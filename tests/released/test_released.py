@@ -98,6 +98,25 @@ def test_its_tracked_runs_are_ranked_among_themselves_as_they_were(store, tmp_pa
     assert now["groups"] == then["groups"]
 
 
+@pytest.mark.slow
+def test_a_model_in_its_store_becomes_an_mlflow_model(store, tmp_path):
+    import mlflow
+
+    # As the release logged one.
+    client = mlflow.MlflowClient()
+    run_id = client.create_run("1", tags={"command": "train", "format_version": "1"}).info.run_id
+    client.log_artifacts(run_id, RELEASE / "models" / "fusion", "model")
+    client.set_terminated(run_id)
+    for _ in range(2):
+        lapselab("compare")
+    mlflow.register_model(f"runs:/{run_id}/model", "old")
+    risks = mlflow.pyfunc.load_model("models:/old/1").predict(pd.DataFrame({"path": [str(SESSION)]})).risk
+    np.testing.assert_allclose(risks.dropna(), RISKS["fusion"], atol=1e-6)
+    assert len(client.search_logged_models(["1"])) == 1
+    stored = Path(client.download_artifacts(run_id, "model", str(tmp_path)))
+    assert all((stored / one.name).read_bytes() == one.read_bytes() for one in (RELEASE / "models" / "fusion").iterdir())
+
+
 def test_a_new_run_joins_its_store_and_is_ranked_apart_under_the_simulators_version(store, tmp_path, undrawn):
     same = "task.duration_s=70", "baseline_s=40", "n_operators=1", "controls=[]", "jobs=1"
     lapselab("run", *same, f"out={tmp_path / 'new'}")

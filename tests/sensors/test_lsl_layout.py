@@ -6,10 +6,10 @@ import pytest
 from hydra import compose, initialize_config_dir
 from omegaconf import OmegaConf
 
-from lapselab.cli.launch import CONF
 from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Stream
+from lapselab.experiments.presets import CONF
 from lapselab.recordings.channels import lay_out
 from lapselab.sensors.grid import Grid
 from lapselab.sensors.lsl import LslDevice

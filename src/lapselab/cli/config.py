@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import Field
 
 from lapselab.cli.designs import design_of
 from lapselab.core.errors import LapselabError
@@ -13,15 +15,20 @@ from lapselab.experiments.config import Config, PeopleOptions
 from lapselab.experiments.designs.design import Design
 from lapselab.experiments.designs.file import OF_THE_COMMAND
 from lapselab.experiments.parallel.pool import check_ray_address
+from lapselab.experiments.sweeps.jobs import Value
 
 T = TypeVar("T")
 GROUPS = ("task", "operator", "stressors", "sensors", "estimator", "policy", "data", "markers", "paper")
+
+
+Name = Annotated[str, Field(min_length=1, max_length=250, coerce_numbers_to_str=True)]
 
 
 @settings
 class Output:
     out: str
     overwrite: bool
+    mlflow_experiment: Name
 
 
 @settings
@@ -43,17 +50,23 @@ class Common(Output, PeopleOptions):
 class JobConfig(Config):
     """One job. `sweep` is the tag that it shares with its siblings.
 
-    In a sweep, `fingerprint` stands for all that the results depend on, and `scratch` holds shared work.
+    In a sweep, `swept` has its values of the settings that vary, `fingerprint` stands for all that the
+    results depend on, and `scratch` holds shared work.
     `overrides` and `config_dir` are as on the command line, for the arms of a design.
     """
 
     command: str
     out: Path
     sweep: str | None = None
+    swept: Mapping[str, Value] = field(default_factory=dict)
     fingerprint: Mapping[str, str] = field(default_factory=dict)
     scratch: Path | None = None
     overrides: Sequence[str] = ()
     config_dir: str | None = None
+
+    @property
+    def mlflow_experiment(self) -> str:
+        return str(self.settings["mlflow_experiment"])
 
     def options(self, cls: type[T]) -> T:
         return construct(cls, {key: value for key, value in self.settings.items() if key not in GROUPS})

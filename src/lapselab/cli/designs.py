@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from lapselab.cli.registry import find_model
 from lapselab.core.errors import LapselabError
+from lapselab.experiments.composition.composer import Composer
 from lapselab.experiments.designs.design import Design, composed
 from lapselab.experiments.designs.file import (
     OF_THE_COMMAND,
@@ -20,6 +22,7 @@ _OF_A_STUDY = (
     "curve_setting",
     "n_training_operators",
     "n_population_draws",
+    "physiology",
     "save_sessions",
 )
 
@@ -48,4 +51,6 @@ def design_of(command: str, path: str, overrides: Sequence[str], config_dir: str
 
 def _composed(command: str, file: DesignFile, overrides: Sequence[str], config_dir: str | None) -> Design:
     given = [one for one in overrides if Setting(one).root not in OF_THE_COMMAND]
-    return composed(file, given, config_dir, simulated=command == "run")
+    return composed(
+        file, given, Composer("live", config_dir, find_model=find_model), simulated=command == "run"
+    )

@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from lapselab.cli.config import JobConfig
-from lapselab.cli.tracking import store_file
+from lapselab.cli.store import store_file
 from lapselab.core.digest import digest, sha256_of
 from lapselab.experiments.description import flattened
 from lapselab.experiments.population import DRAWS, population_folder
+from lapselab.experiments.repetition import NEUTRAL
 from lapselab.experiments.versions import versions
 
-NEUTRAL = ("out", "overwrite", "jobs", "backend", "ray_address")
 # What a reader may open beside the file that it was given.
 COMPANIONS = (".vhdr", ".vmrk", ".ahdr", ".amrk", ".eeg", ".dat", ".fdt", ".json", ".tsv", ".gz", "tags.csv")
 
@@ -24,7 +24,7 @@ COMPANIONS = (".vhdr", ".vmrk", ".ahdr", ".amrk", ".eeg", ".dat", ".fdt", ".json
 def of_job(config: JobConfig, recordings: Sequence[Path] = ()) -> dict[str, str]:
     """`recordings` are those that `data.path` leads to, such as the files in a study table."""
     settings, named = config.settings, dict(flattened(config.settings))
-    model = list(_below(Path(str(named["model"])).expanduser(), config)) if named.get("model") else []
+    model = list(_below(config.find_model(str(named["model"])), config)) if named.get("model") else []
     data = [Path(str(named["data.path"])).expanduser()] if named.get("data.path") else []
     # Its values are among the settings, but not its draws.
     population = [population_folder(str(named["population"])) / DRAWS] if named.get("population") else []
@@ -35,6 +35,10 @@ def of_job(config: JobConfig, recordings: Sequence[Path] = ()) -> dict[str, str]
         "model": _content(model),
         "data": _content([*_recorded([*data, *recordings], config), *_task_table(settings), *population]),
     }
+
+
+def of_recordings(paths: Sequence[Path], config: JobConfig) -> str:
+    return _content(_recorded(paths, config))
 
 
 def of_part(settings: Mapping[str, Any], ignored: Sequence[str]) -> str:

@@ -1,7 +1,7 @@
 """The life of one job: check it, track it, do it, and write what came of it."""
 
 import pkgutil
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
@@ -44,6 +44,13 @@ class ReadsRecordings(Protocol):
     recordings: Sequence[Path]
 
 
+@runtime_checkable
+class LeavesSettingsUnused(Protocol):
+    """A job that names the groups and settings which play no part in it, so that they are not tracked."""
+
+    unused: Collection[str]
+
+
 def checked(config: JobConfig) -> JobConfig:
     """Refuse a job of a sweep that cannot work, before any has started, or add its fingerprint."""
     job = None
@@ -62,6 +69,8 @@ def checked(config: JobConfig) -> JobConfig:
 def execute(config: JobConfig) -> None:
     with tracked(config) as run:
         job = prepare(config)
+        if run:
+            run.describe(job.unused if isinstance(job, LeavesSettingsUnused) else ())
         process.begin_work()
         with _backend(config), staged(config.out, partial(outputs.check_free, config)) as folder:
             result = _with_population_named(job.execute(folder), config)
@@ -70,9 +79,9 @@ def execute(config: JobConfig) -> None:
                 # What was edited since the launch may or may not have been used, so it must match nothing.
                 unchanged = config.fingerprint.items() & _fingerprint(config, job).items()
                 manifest.write(folder, dict(sorted(unchanged)), run.id)
-        outputs.show(result.report, config.out)
+        outputs.show(result.report, config.out, briefly=bool(config.sweep))
         if run:
-            run.log(result, config.out)
+            run.log(result, _recordings(job))
             if config.sweep:
                 retire_replaced(config)
 
@@ -98,4 +107,8 @@ def _backend(config: JobConfig) -> AbstractContextManager[None]:
 
 
 def _fingerprint(config: JobConfig, job: Job | None) -> dict[str, str]:
-    return fingerprint.of_job(config, job.recordings if isinstance(job, ReadsRecordings) else ())
+    return fingerprint.of_job(config, _recordings(job))
+
+
+def _recordings(job: Job | None) -> Sequence[Path]:
+    return job.recordings if isinstance(job, ReadsRecordings) else ()

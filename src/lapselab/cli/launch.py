@@ -8,27 +8,132 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
-from typing import Any, NoReturn, cast
+from typing import Any
 from unittest import mock
 
 import hydra
-from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
-from hydra._internal.utils import get_args_parser
 from hydra.core.hydra_config import HydraConfig
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.types import RunMode
 from omegaconf import DictConfig
 
-from lapselab.cli import jobs, outputs, sweep
+from lapselab.cli import jobs, outputs, store, sweep, tuning, usage
 from lapselab.cli.config import JobConfig
-from lapselab.cli.designs import with_design
-from lapselab.cli.tracking import store_uri
+from lapselab.cli.registry import find_model
+from lapselab.cli.request import Request
 from lapselab.core.errors import LapselabError
 from lapselab.core.text import printable
-from lapselab.experiments.composition import Composer, make_importable, plain_errors, quoted, resolved
+from lapselab.experiments.composition.composer import HYDRA_VERSION, Composer, make_importable, quoted
+from lapselab.experiments.composition.files import find_config
+from lapselab.experiments.composition.mistakes import plain_errors
 from lapselab.experiments.presets import CONF, OWN_FOLDER
+
+JOB = "job_of_the_sweep"
+"""The one setting that Hydra sweeps over. Each of its values names a job that is already composed."""
+
+
+def launch(command: str, arguments: Sequence[str]) -> None:
+    given = usage.parser_of(command).parse_intermixed_args(arguments)
+    composer = _composer(command, given.config_dir, given.config_name)
+    if given.help:
+        print(usage.help_text(composer, list(map(quoted, given.overrides))))
+        return
+    # A launcher's processes inherit these, on a cluster too.
+    os.environ["LAPSELAB_STAMP"] = stamp = f"{time.strftime('%Y-%m-%d_%H-%M-%S')}_{secrets.token_hex(2)}"
+    store.fix_in_environment()
+    request = Request.of(composer, given.overrides, given.multirun)
+    if given.cfg or given.info:
+        _show(request, given)
+    elif request.swept:
+        (tuning.run if request.tunes else sweep.run)(request, stamp, partial(_launch_jobs, composer))
+    else:
+        _run_one(composer, request.job(None, {}))
+
+
+def _composer(command: str, config_dir: str | None, config_name: str | None) -> Composer:
+    file = find_config(config_name, config_dir) if config_name else None
+    if folder := config_dir or (file and file.config_dir):
+        # A launcher's processes and Ray's workers must find a user's classes too.
+        os.environ[OWN_FOLDER] = folder = make_importable(folder)
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), folder]))
+    return Composer(command, folder or None, file, find_model)
+
+
+def _show(request: Request, given: argparse.Namespace) -> None:
+    """A sweep is shown without its swept settings."""
+    flags = [f"--cfg={given.cfg}"] if given.cfg else [f"--info={given.info}"]
+    flags += ["--resolve"] * (given.resolve and bool(given.cfg)) + [f"--package={given.package}"] * bool(
+        given.package
+    )
+    fixed = [one for one in request.overrides if one.partition("=")[0] not in request.sweeps]
+    request.composer.compose(fixed)  # For its plain refusals.
+    _start_hydra(request.composer, flags, fixed, lambda _: None)
+
+
+def _run_one(composer: Composer, config: JobConfig) -> None:
+    execute = jobs.execute
+    if config.command == "live":
+        from lapselab.cli.commands import live
+
+        execute = live.execute
+    if not (config.command == "live" and config.settings["design"]):  # All participants share that folder.
+        outputs.check_free(config)  # The job checks the rest as it starts.
+
+    def job(_: DictConfig) -> None:
+        try:
+            execute(config)
+        except (LapselabError, OSError) as error:
+            sys.exit(printable(f"lapselab: {error}"))  # Past Hydra, which would add a line of its own.
+
+    _start_hydra(composer, [], config.overrides, job)
+
+
+def _launch_jobs(composer: Composer, batch: sweep.Batch) -> None:
+    def job(settings: DictConfig) -> None:
+        config = batch.configs[settings[JOB]]
+        if config.settings.get("jobs", 1) is None:
+            config = replace(
+                config, settings={**config.settings, "jobs": cores_of_a_job(HydraConfig.get().launcher)}
+            )
+        batch.do(config)
+
+    first, each = batch.configs[0], f"+{JOB}=range({len(batch.configs)})"
+    try:
+        _start_hydra(
+            composer,
+            ["-m"],
+            [*first.overrides, each, "hydra.mode=MULTIRUN", "hydra.sweeper.params=null"],
+            job,
+        )
+    except (BrokenProcessPool, LapselabError):
+        raise
+    except (RuntimeError, ValueError) as error:  # The launcher's own, such as a job that SLURM ended.
+        raise LapselabError(
+            f"The launcher stopped: {str(error).strip().partition(chr(10))[0]}\n"
+            "Jobs that were submitted carry on. Run the sweep again, with the same out, to finish the rest."
+        ) from None
+    finally:
+        (first.out.parent / "multirun.yaml").unlink(missing_ok=True)  # It would show one job as the sweep.
+
+
+def cores_of_a_job(launcher: Any) -> int | None:
+    if launcher._target_.endswith(".BasicLauncher"):
+        return None
+    if launcher._target_.endswith(".SlurmLauncher") and "SLURM_CPUS_PER_TASK" in os.environ:
+        return int(os.environ["SLURM_CPUS_PER_TASK"])
+    return int(launcher.get("cpus_per_task") or 1)  # Otherwise the launcher already fills the cores.
+
+
+def _start_hydra(
+    composer: Composer, flags: Sequence[str], overrides: Sequence[str], job: Callable[[DictConfig], None]
+) -> None:
+    name, overrides = composer.for_hydra(overrides)
+    folder = [f"--config-dir={composer.config_dir}"] * bool(composer.config_dir)
+    # With this set, Hydra lets errors through instead of printing its own traceback.
+    os.environ["HYDRA_FULL_ERROR"] = "1"
+    sys.argv = [f"lapselab {composer.command}", *flags, *folder, *overrides]
+    with plain_errors(composer.config_dir), _with_plain_help():
+        hydra.main(version_base=HYDRA_VERSION, config_path=str(CONF), config_name=name)(job)()
 
 
 @contextmanager
@@ -43,137 +148,3 @@ def _with_plain_help() -> Iterator[None]:
 
     with mock.patch.object(argparse.ArgumentParser, "add_argument", with_text):
         yield
-
-
-@_with_plain_help()
-def launch(command: str, arguments: Sequence[str]) -> None:
-    given = _parse(command, arguments)
-    execute = jobs.execute
-    if command == "live":
-        if given.multirun:
-            raise LapselabError("A live trial is one person's session, and cannot be swept.")
-        from lapselab.cli.commands import live
-
-        execute = live.execute
-    overrides = [quoted(override, given.multirun) for override in given.overrides]
-    flags = [argument for argument in arguments if argument not in given.overrides]
-    stamp = f"{time.strftime('%Y-%m-%d_%H-%M-%S')}_{secrets.token_hex(2)}"
-    if given.config_dir:
-        _make_importable(given.config_dir)
-    designs = [one.partition("=")[2].strip("'\"") for one in given.overrides if one.startswith("design=")]
-    if design := designs[-1] if designs and designs[-1] != "null" and command in ("run", "live") else None:
-        overrides = with_design(command, design, overrides, given.config_dir, given.multirun)
-
-    def single(settings: DictConfig) -> None:
-        try:
-            execute(_config(settings, cast(DictConfig, HydraConfig.get()), None))
-        except (LapselabError, OSError) as error:
-            sys.exit(printable(f"lapselab: {error}"))  # Past Hydra, which would add a line of its own.
-
-    def start(job: Callable[[DictConfig], None]) -> None:
-        # With this set, Hydra lets errors through instead of printing its own traceback.
-        os.environ["HYDRA_FULL_ERROR"] = "1"
-        sys.argv = [f"lapselab {command}", *flags, *overrides]
-        hydra.main(version_base="1.3", config_path=str(CONF), config_name=command)(job)()
-
-    with plain_errors():
-        if given.help or given.hydra_help or given.cfg or given.info:
-            return start(single)
-        # A launcher's processes inherit these, on a cluster too.
-        os.environ.update(LAPSELAB_STAMP=stamp, MLFLOW_TRACKING_URI=store_uri())
-        configs = compose_jobs(command, overrides, given.multirun, given.config_dir)
-        if given.multirun:
-            return sweep.run(configs, stamp, partial(_start_sweep, start))
-        if not (design and command == "live"):  # All participants share that folder.
-            outputs.check_free(configs[0])  # A single job checks the rest as it starts.
-        return start(single)
-
-
-def _parse(command: str, arguments: Sequence[str]) -> argparse.Namespace:
-    def refuse(message: str) -> NoReturn:
-        raise LapselabError(f"{message}. See lapselab {command} --help.")
-
-    parser = get_args_parser()
-    parser.error = refuse  # type: ignore[method-assign]
-    given = parser.parse_intermixed_args(arguments)
-    # Each of these would have Hydra run something other than what was checked.
-    for flag in ("config_name", "config_path", "experimental_rerun"):
-        if getattr(given, flag):
-            refuse(f"--{flag.replace('_', '-')} is not supported; add your own files with --config-dir")
-    return given
-
-
-def _start_sweep(start: Callable[[Callable[[DictConfig], None]], None], plan: sweep.Sweep) -> None:
-    def job(settings: DictConfig) -> None:
-        about = cast(DictConfig, HydraConfig.get())
-        plan.do(_config(settings, about, about.job.num))
-
-    try:
-        start(job)
-    except BrokenProcessPool:
-        raise
-    except (RuntimeError, ValueError) as error:  # The launcher's own, such as a job that SLURM ended.
-        raise LapselabError(
-            f"The launcher stopped: {str(error).strip().partition(chr(10))[0]}\n"
-            "Jobs that were submitted carry on. Run the sweep again, with the same out, to finish the rest."
-        ) from None
-
-
-def _config(settings: DictConfig, about: DictConfig, number: int | None) -> JobConfig:
-    config = resolved(settings, about)
-    plain = dict(config.settings)
-    if not isinstance(plain["out"], str) or not plain["out"]:
-        raise LapselabError("out must name a folder.")
-    out = Path(plain["out"]).expanduser()
-    if number is not None and plain.get("jobs", 1) is None:
-        plain["jobs"] = _cores_of_a_job(about)
-    return JobConfig(
-        command=about.job.config_name,
-        settings=plain,
-        names=config.names,
-        out=out if number is None else out / str(number),
-        overrides=list(about.overrides.task),
-        config_dir=next(
-            (one.path for one in about.runtime.config_sources if one.provider == "command-line"), None
-        ),
-    )
-
-
-def _cores_of_a_job(about: DictConfig) -> int | None:
-    launcher = about.launcher._target_
-    if launcher.endswith(".BasicLauncher"):
-        return None
-    if launcher.endswith(".SlurmLauncher") and "SLURM_CPUS_PER_TASK" in os.environ:
-        return int(os.environ["SLURM_CPUS_PER_TASK"])
-    return int(about.launcher.get("cpus_per_task") or 1)  # Otherwise the launcher already fills the cores.
-
-
-def _check_hydra(about: DictConfig, swept: bool) -> None:
-    """Refuse what would have Hydra run other jobs than were checked, or in another place."""
-    if about.sweeper.get("params") or not about.sweeper._target_.endswith(".BasicSweeper"):
-        raise LapselabError("hydra.sweeper is not supported. Give the values to sweep as -m name=a,b.")
-    if swept and about.job.chdir:
-        raise LapselabError("hydra.job.chdir is not supported in a sweep. Choose the folder with out.")
-    if not swept and (about.mode == RunMode.MULTIRUN or "submitit" in about.launcher._target_):
-        raise LapselabError("Hydra launches jobs only in a sweep. Add -m, even for one job.")
-
-
-def compose_jobs(command: str, overrides: list[str], swept: bool, config_dir: str | None) -> list[JobConfig]:
-    presets, each = Composer(command, config_dir), [overrides]
-    if swept:
-        parsed = OverridesParser.create(presets.loader).parse_overrides(overrides)
-        (each,) = BasicSweeper.split_arguments(parsed, None)
-        if not each:
-            raise LapselabError("The sweep has no jobs: one of its ranges or patterns is empty.")
-    configs = []
-    for number, some in enumerate(each):
-        settings, about = presets.compose(some)
-        _check_hydra(about, swept)
-        configs.append(_config(settings, about, number if swept else None))
-    return configs
-
-
-def _make_importable(folder: str) -> None:
-    """A launcher's processes and Ray's workers must find a user's classes too."""
-    os.environ[OWN_FOLDER] = own = make_importable(folder)
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), own]))

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Sequence
 
 from lapselab.cli import process
+from lapselab.core.errors import LapselabError, unknown_name
+from lapselab.core.text import printable
 
 # Each command's help, and the function that takes its name and arguments.
 COMMANDS = {
@@ -33,6 +35,7 @@ Settings are Hydra overrides, and -m sweeps them. `lapselab COMMAND --help` list
 
   lapselab run task=driving estimator=alpha_power policy=ocldm n_operators=20
   lapselab run -m "policy=none,ocldm" "seed=0,1,2"
+  lapselab run experiment=anxiety
 """
 
 
@@ -48,6 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, (summary, _) in COMMANDS.items():
         commands.add_parser(name, help=summary, add_help=False)
+    if arguments and arguments[0] not in COMMANDS and not arguments[0].startswith("-"):
+        parser.exit(2, printable(f"lapselab: {unknown_name('command', arguments[0], COMMANDS)}\n"))
     chosen = parser.parse_args(arguments[:1])
     if chosen.version:
         from importlib.metadata import version
@@ -61,9 +66,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 def _run(command: str, arguments: Sequence[str]) -> None:
     process.set_up()
-    from lapselab.core.errors import LapselabError
-    from lapselab.core.text import printable
-
     try:
         pkgutil.resolve_name(f"lapselab.cli.{COMMANDS[command][1]}")(command, arguments)
     except (LapselabError, OSError) as error:

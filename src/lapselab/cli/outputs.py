@@ -1,11 +1,14 @@
 """Whether a job may write to its `out`, and what it prints."""
 
+import json
 from pathlib import Path
+from typing import Any
 
 from lapselab.cli import manifest
 from lapselab.cli.config import JobConfig
 from lapselab.cli.terminal import show_tables
 from lapselab.core.errors import LapselabError
+from lapselab.core.text import printable
 from lapselab.experiments.reporting.files import held_in
 from lapselab.experiments.reporting.page import Report
 
@@ -14,6 +17,8 @@ def check_free(config: JobConfig) -> None:
     """A job of a sweep may replace what it made itself, from the same settings, code, model and data."""
     out = config.out
     if not (held := held_in(out)) or config.settings["overwrite"] is True:
+        return
+    if is_summary(out):  # Its sweep makes it again, from the jobs' own folders.
         return
     what = f"({held[0]})"
     if config.fingerprint and (stored := manifest.read(out)):
@@ -24,7 +29,23 @@ def check_free(config: JobConfig) -> None:
     raise LapselabError(f"{out} already holds results {what}. Choose another out, or add overwrite=true.")
 
 
-def show(report: Report, out: Path) -> None:
+def is_summary(out: Path) -> bool:
+    """Whether the results in a folder are those that a sweep ends with."""
+    return (out / "summary.csv").is_file() and (read_results(out) or {}).get("command") == "sweep"
+
+
+def read_results(out: Path) -> dict[str, Any] | None:
+    try:
+        content = json.loads((out / "results.json").read_bytes())
+    except (OSError, ValueError):
+        return None
+    return content if isinstance(content, dict) else None
+
+
+def show(report: Report, out: Path, briefly: bool = False) -> None:
+    if briefly:
+        print(printable(f"{out}: {report.answer}"))
+        return
     parts = [(report.answer, report.summary, report.basis)]
     parts += [(f"\n{one.title}: {one.text}", one.table, "") for one in report.sections if one.in_terminal]
     show_tables(parts)

@@ -1,23 +1,28 @@
-"""A sweep: it skips the jobs that are finished, and keeps a job's failure from the others."""
+"""A sweep: it skips the jobs that are finished, keeps a job's failure from the others, and sums them up."""
 
 import shutil
 import sys
 import tempfile
 import traceback
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from lapselab.cli import isolation, jobs, manifest, tracking
+from lapselab.cli import isolation, jobs, manifest, outputs, tracking
 from lapselab.cli.config import JobConfig
+from lapselab.cli.request import Request
 from lapselab.core.errors import LapselabError
-from lapselab.core.text import pasteable, printable
-from lapselab.experiments.reporting.files import remove_unfinished
+from lapselab.core.text import pasteable, printable, warn
+from lapselab.experiments.config import Config
+from lapselab.experiments.reporting.files import held_in, remove_unfinished, staged
+from lapselab.experiments.reporting.result import Result
+from lapselab.experiments.sweeps.jobs import JobOutcome
+from lapselab.experiments.sweeps.summary import summarise
 
 STATE = ".sweep"
 SCRATCH = "scratch-"
@@ -27,28 +32,29 @@ KILLED = "Its process was killed."
 
 
 @dataclass(frozen=True)
-class Sweep:
-    """What a launcher carries to each job. `to_do` has the fingerprints of those that are not finished."""
+class Batch:
+    """What a launcher carries to each job: the checked jobs that are not finished."""
 
-    tag: str
+    configs: Sequence[JobConfig]
     scratch: Path
-    to_do: Mapping[str, Mapping[str, str]]
 
     def do(self, config: JobConfig) -> None:
         """It raises nothing, since a launcher would stop at that. The outcome is left in the scratch."""
-        number = config.out.name
-        if number not in self.to_do or self.outcome(config) is not None:
+        if self.outcome(config) is not None:
             return
-        config = replace(config, sweep=self.tag, fingerprint=self.to_do[number], scratch=self.scratch)
         try:
-            failure = isolation.call(partial(_attempt, config, self.scratch.parent))
+            failure = isolation.call(
+                partial(_attempt, replace(config, scratch=self.scratch), self.scratch.parent)
+            )
         except BrokenProcessPool:
             failure = DIED
         if failure:
             print(printable(f"lapselab: the job for {config.out} failed: {failure}"), file=sys.stderr)
         with suppress(OSError):  # A job on a cluster can outlive the command.
-            (draft := self.scratch / f"{number}.draft").write_text(printable(failure), encoding="utf-8")
-            draft.replace(self.scratch / f"{number}.outcome")
+            (draft := self.scratch / f"{config.out.name}.draft").write_text(
+                printable(failure), encoding="utf-8"
+            )
+            draft.replace(draft.with_suffix(".outcome"))
 
     def outcome(self, config: JobConfig) -> str | None:
         """Why the job failed: empty if it did not, and None if it has not ended."""
@@ -56,24 +62,105 @@ class Sweep:
         return path.read_text(encoding="utf-8") if path.exists() else None
 
 
-def run(configs: Sequence[JobConfig], stamp: str, launch: Callable[[Sweep], None]) -> None:
-    """`stamp` is the tag of a new sweep. One that is run again keeps its own."""
-    root = configs[0].out.parent
-    state = root.resolve() / STATE
-    resumed = (state / "tag").is_file()
-    tag = (state / "tag").read_text(encoding="utf-8") if resumed else stamp
-    configs = [jobs.checked(replace(config, sweep=tag)) for config in configs]
-    with _claimed(state, tag) as scratch:
-        for config in configs if resumed else ():
-            _tidy_unless_busy(config, state, "KILLED", KILLED)
-        left = [config for config in configs if not _is_finished(config)]
-        print(f"Sweep {tag}: {len(configs) - len(left)} of {len(configs)} jobs are finished.", flush=True)
-        if not resumed and stamp in str(root):
-            print("To resume it, run the same command with", pasteable(f"out={root.as_posix()}"), flush=True)
-        if left:
-            sweep = Sweep(tag, scratch, {config.out.name: config.fingerprint for config in left})
-            _launch(partial(launch, sweep))
-            _report_failures(sweep, left, root)
+Launcher = Callable[[Batch], None]
+
+
+def run(request: Request, stamp: str, launch: Launcher) -> None:
+    """Every combination of the swept values."""
+    configs = request.jobs()
+    with Sweep(configs[0].out.parent, stamp, launch) as sweep:
+        outcomes = sweep.run(configs)
+        if any(one.results for one in outcomes):
+            sweep.conclude(summarise(outcomes, summary_config(request, configs)))
+        sweep.check(outcomes)
+
+
+def summary_config(request: Request, configs: Sequence[JobConfig]) -> Config:
+    """With the settings and presets that all the jobs share."""
+    first = configs[0]
+    settings = {
+        key: own
+        for key, own in first.settings.items()
+        if all(one.settings.get(key) == own for one in configs)
+    }
+    names = {
+        key: own for key, own in first.names.items() if all(one.names.get(key) == own for one in configs)
+    }
+    return Config({"overrides": list(request.overrides), **settings}, names, repeated_by=request.repetition)
+
+
+class Sweep(ExitStack):
+    """The jobs below one `root`. `stamp` is the tag of a new sweep. One that is run again keeps its own."""
+
+    def __init__(self, root: Path, stamp: str, launch: Launcher) -> None:
+        super().__init__()
+        self._root, self._launch, self._state = root, launch, root.resolve() / STATE
+        self._resumed = (self._state / "tag").is_file()
+        self._tag = (self._state / "tag").read_text(encoding="utf-8") if self._resumed else stamp
+        self._scratch: Path | None = None
+
+    def run(self, configs: Sequence[JobConfig], n_planned: int | None = None) -> list[JobOutcome]:
+        """Check all of these, and then do those that are not finished. `n_planned` counts later ones too."""
+        configs = [jobs.checked(replace(config, sweep=self._tag)) for config in configs]
+        is_first = self._scratch is None
+        if self._scratch is None:
+            self._scratch = self.enter_context(_claimed(self._state, self._tag))
+            self.callback(isolation.close)
+        for config in configs if self._resumed else ():
+            _tidy_unless_busy(config, self._state, "KILLED", KILLED)
+        batch = Batch([config for config in configs if not _is_finished(config)], self._scratch)
+        if is_first:
+            done = f"{len(configs) - len(batch.configs)} of {len(configs)} jobs are finished."
+            print(f"Sweep {self._tag}: {f'it takes {n_planned} jobs.' if n_planned else done}", flush=True)
+            if not self._resumed and self._tag in str(self._root):
+                print(f"To resume it, run the same command with {self._out}", flush=True)
+        # When one of the joblib launcher's own workers dies, it drops every job. So it is started again.
+        for _ in range(LAUNCHES if batch.configs else 0):
+            with suppress(BrokenProcessPool):
+                self._launch(batch)
+                break
+        failures = {}
+        for config in (one for one in batch.configs if batch.outcome(one) != ""):
+            failures[config.out] = batch.outcome(config) or DIED
+            _tidy_unless_busy(config, self._state, "FAILED", failures[config.out])
+        return [_outcome(config, failures.get(config.out, "")) for config in configs]
+
+    def conclude(self, summary: Result) -> None:
+        """Write and show it. Other results in the sweep's own folder are never replaced."""
+        out = self._root
+        while not (outputs.is_summary(out) or _is_empty(out)):
+            warn([f"{out} holds other results, so the sweep's summary goes into {out / 'summary'}."])
+            out /= "summary"
+        with staged(out, lambda: None) as folder:
+            summary.write(folder)
+        print()
+        outputs.show(summary.report, out)
+
+    def check(self, outcomes: Sequence[JobOutcome]) -> None:
+        """Raise LapselabError if any job failed."""
+        if failures := [f"{self._root / one.name}: {one.failure}" for one in outcomes if one.failure]:
+            advice = f"The same command with {self._out} tries those again."
+            raise LapselabError(
+                "\n".join([f"{len(failures)} of the sweep's jobs failed. {advice}", *failures])
+            )
+
+    @property
+    def _out(self) -> str:
+        return pasteable(f"out={self._root.as_posix()}")
+
+
+def _is_empty(out: Path) -> bool:
+    """Of results. A folder with a live trial's recording refuses the question."""
+    with suppress(LapselabError):
+        return not held_in(out)
+    return False
+
+
+def _outcome(config: JobConfig, failure: str) -> JobOutcome:
+    """What a failed job's folder still holds is from an earlier one."""
+    return JobOutcome(
+        config.out.name, config.swept, None if failure else outputs.read_results(config.out), failure
+    )
 
 
 @contextmanager
@@ -91,27 +178,6 @@ def _claimed(state: Path, tag: str) -> Iterator[Path]:
             shutil.rmtree(old, ignore_errors=True)
         with tempfile.TemporaryDirectory(prefix=SCRATCH, dir=state, ignore_cleanup_errors=True) as scratch:
             yield Path(scratch)
-
-
-def _launch(launch: Callable[[], None]) -> None:
-    """When one of the joblib launcher's own workers dies, it drops every job. So it is started again."""
-    try:
-        for _ in range(LAUNCHES):
-            with suppress(BrokenProcessPool):
-                return launch()
-    finally:
-        isolation.close()
-
-
-def _report_failures(sweep: Sweep, configs: Sequence[JobConfig], root: Path) -> None:
-    failures = []
-    for config in configs:
-        if (outcome := sweep.outcome(config)) != "":
-            failures.append(f"{config.out}: {outcome or DIED}")
-            _tidy_unless_busy(config, sweep.scratch.parent, "FAILED", outcome or DIED)
-    if failures:
-        advice = f"The same command with {pasteable(f'out={root.as_posix()}')} tries those again."
-        raise LapselabError("\n".join([f"{len(failures)} of the sweep's jobs failed. {advice}", *failures]))
 
 
 def _attempt(config: JobConfig, state: Path) -> str:

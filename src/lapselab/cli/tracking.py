@@ -2,112 +2,109 @@
 
 from __future__ import annotations
 
-import logging
-import os
+import json
+import math
 import re
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from filelock import FileLock
-
+from lapselab.cli import migrations, registry, run_record
 from lapselab.cli.config import JobConfig
+from lapselab.cli.pyfunc import log_model
+from lapselab.cli.store import open_experiment, store_errors
 from lapselab.core.errors import LapselabError
-from lapselab.experiments.description import flattened
+from lapselab.core.text import without_passwords
 from lapselab.experiments.reporting.files import MADE_BY, PRODUCTS
 from lapselab.experiments.reporting.result import Result
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
 
-EXPERIMENT = "lapselab"
-FORMAT_VERSION = 1
-SQLITE = "sqlite:///"
-
-
-def store_uri() -> str:
-    """Absolute, so that it means the same in every worker."""
-    uri = os.environ.get("MLFLOW_TRACKING_URI") or f"{SQLITE}mlflow.db"
-    return SQLITE + Path(uri.removeprefix(SQLITE)).resolve().as_posix() if uri.startswith(SQLITE) else uri
-
-
-def store_file() -> Path | None:
-    uri = store_uri()
-    return Path(uri.removeprefix(SQLITE)) if uri.startswith(SQLITE) else None
-
-
-def open_store() -> tuple[MlflowClient, str]:
-    """The client and the experiment's id. Processes that create one SQLite store together corrupt it."""
-    from mlflow import MlflowClient
-
-    logging.getLogger("mlflow").setLevel(logging.WARNING)
-    file = store_file()
-    try:
-        with FileLock(f"{file}.lock") if file else nullcontext():
-            client = MlflowClient(store_uri())
-            experiment = client.get_experiment_by_name(EXPERIMENT)
-            if experiment is None:
-                artifacts = (file.parent / "mlruns").as_uri() if file else None
-                # The tag makes MLflow's pages open on the runs, not on their pages for language models.
-                tags = {"mlflow.experimentKind": "custom_model_development"}
-                return client, client.create_experiment(EXPERIMENT, artifacts, tags)
-            if experiment.lifecycle_stage != "active":
-                client.restore_experiment(experiment.experiment_id)
-            return client, experiment.experiment_id
-    except Exception as error:  # MLflow lets through the errors of whichever database or server it uses.
-        raise LapselabError(
-            f"Cannot open the MLflow store {file or 'that MLFLOW_TRACKING_URI names'}: "
-            f"{str(error).splitlines()[0]}"
-        ) from None
+DIGEST_LENGTH = 12
 
 
 class Run:
     def __init__(self, config: JobConfig) -> None:
-        from mlflow.entities import Param
-
-        self.client, experiment_id = open_store()
-        # Any other job may find a model in its `out`, and did not make it.
-        self._command = config.command
+        self._config, self._is_described = config, False
+        self.client, experiment_id = open_experiment(config.mlflow_experiment)
         tags = {
             "command": config.command,
             "version": version("lapselab"),
-            "format_version": str(FORMAT_VERSION),
+            "format_version": str(migrations.FORMAT_VERSION),
         }
         if config.sweep:
             tags |= {"sweep": config.sweep, "job": config.out.name}
-        names = dict(config.names)
-        if config.settings.get("model"):
-            names["estimator"] = "model"
-        # MLflow's table cuts names short, so what tells runs apart comes first.
-        source = "task" if names.get("data", "simulated") == "simulated" else "data"
-        groups = sorted(names.keys() & {"paper", "design"}) or ["policy", "estimator", source]
-        parts = filter(None, map(names.get, groups))
-        seed = config.settings.get("seed")  # A replay may take its file's.
-        name = " ".join([*parts, *[f"seed={seed}"] * (seed is not None), config.command])
-        self.id: str = self.client.create_run(experiment_id, tags=tags, run_name=name).info.run_id
-        parameters = dict(flattened(config.settings)) | names | {"out": str(config.out.resolve())}
-        # Two names can become one key, as sensors/eeg and sensors.eeg do, and MLflow refuses repeats.
-        texts = {_key(name): str(value)[:6000] for name, value in parameters.items()}
-        self.client.log_batch(self.id, params=[Param(*pair) for pair in texts.items()])
+        name = without_passwords(run_record.run_name(config))[:250]
+        with store_errors("Cannot begin a run in the MLflow store"):
+            self.id: str = self.client.create_run(experiment_id, tags=tags, run_name=name).info.run_id
+            self.client.log_param(self.id, "out", str(config.out.resolve()))
 
-    def log(self, result: Result, out: Path, upload_signals: bool = False) -> None:
+    def describe(self, unused: Collection[str] = ()) -> None:
+        """Log the settings once, without those that the job found `unused`."""
+        from mlflow.entities import Param
+
+        if self._is_described:
+            return
+        self._is_described, applied = True, run_record.applied_settings(self._config, {*unused, "out"})
+        # Two names can become one key, as sensors/eeg and sensors.eeg do, and MLflow refuses repeats.
+        texts = {_key(name): without_passwords(str(value))[:6000] for name, value in applied.items()}
+        with store_errors("Cannot write to the MLflow store"):
+            self.client.log_batch(self.id, params=[Param(*pair) for pair in texts.items()])
+
+    def log(self, result: Result, recordings: Sequence[Path] = (), upload_signals: bool = False) -> None:
+        config = self._config
+        self.describe()
+        with store_errors(f"The results are saved in {config.out}, but MLflow did not take them"):
+            self._log_numbers(result)
+            self._log_data(run_record.data_record(config, recordings))
+            for name in PRODUCTS:
+                # Any other job may find a model in its `out`, and did not make it.
+                if not (config.out / name).exists() or MADE_BY.get(name, config.command) != config.command:
+                    continue
+                if name == "model":
+                    self._log_model(config.out / name)
+                # Raw signals are large and personal, so they stay in `out` alone, unless the user asks.
+                elif name != "sessions" or upload_signals:
+                    self.client.log_artifact(self.id, str(config.out / name))
+
+    def _log_numbers(self, result: Result) -> None:
         from mlflow.entities import Metric, RunTag
 
         now_ms = int(time.time() * 1000)
-        metrics = [Metric(_key(name), value, now_ms, 0) for name, value in result.metrics.items()]
+        metrics = [
+            Metric(_key(name), value, now_ms, step)
+            for name, curve in (
+                {name: {0: one} for name, one in result.metrics.items()} | {**result.curves}
+            ).items()
+            for step, value in curve.items()
+            if math.isfinite(value)
+        ]
         tags = {"mlflow.note.content": f"{result.report.answer}\n\n{result.report.basis}", **result.tags}
         if result.entry:
             tags["group"] = result.entry.group
         self.client.log_batch(self.id, metrics=metrics, tags=[RunTag(*tag) for tag in tags.items()])
-        for name in PRODUCTS:
-            if MADE_BY.get(name, self._command) != self._command:
-                continue
-            # Raw signals are large and personal, so they stay in `out` alone, unless the user asks.
-            if (out / name).exists() and (name != "sessions" or upload_signals):
-                self.client.log_artifact(self.id, str(out / name))
+
+    def _log_data(self, data: run_record.DataRecord) -> None:
+        from mlflow.entities import Dataset, DatasetInput, InputTag
+
+        kind, place = ("http", "url") if "://" in data.source else ("local", "uri")
+        source = {place: without_passwords(data.source)} if data.source else {"tags": {"simulated": "true"}}
+        dataset = Dataset(
+            data.name[:500], data.digest[:DIGEST_LENGTH], kind if data.source else "code", json.dumps(source)
+        )
+        self.client.log_inputs(
+            self.id, [DatasetInput(dataset, [InputTag("mlflow.data.context", data.context)])]
+        )
+
+    def _log_model(self, folder: Path) -> None:
+        model_id, uri = log_model(self.client, self.id, folder), f"runs:/{self.id}/model"
+        if name := self._config.settings.get("register"):
+            uri = registry.register(self.client, name, self.id, model_id)
+        print(f"Model: {uri}")
 
 
 @contextmanager
@@ -120,16 +117,20 @@ def tracked(config: JobConfig) -> Iterator[Run | None]:
         yield run
     except BaseException as error:
         status = "KILLED" if isinstance(error, KeyboardInterrupt) else "FAILED"
-        _end(run.client, run.id, status, str(error) or type(error).__name__)
+        with suppress(
+            LapselabError
+        ):  # The job's own failure comes first, and may be that the store has gone.
+            run.describe()
+            _end(run.client, run.id, status, str(error) or type(error).__name__)
         raise
-    run.client.set_terminated(run.id)
+    _end(run.client, run.id, "FINISHED")
 
 
 def runs_of(config: JobConfig, status: str) -> list[str]:
     """The ids of the runs in this job's place in its sweep."""
     if config.command == "compare":
         return []
-    client, experiment_id = open_store()
+    client, experiment_id = open_experiment(config.mlflow_experiment)
     place = f"tags.sweep = '{config.sweep}' and tags.job = '{config.out.name}'"
     runs = client.search_runs([experiment_id], f"{place} and attributes.status = '{status}'")
     return [run.info.run_id for run in runs]
@@ -138,18 +139,20 @@ def runs_of(config: JobConfig, status: str) -> list[str]:
 def end_abandoned(config: JobConfig, status: str, reason: str) -> None:
     """A process that is killed cannot end its own run."""
     for run_id in runs_of(config, "RUNNING"):
-        _end(open_store()[0], run_id, status, reason)
+        _end(open_experiment(config.mlflow_experiment)[0], run_id, status, reason)
 
 
 def retire_replaced(config: JobConfig) -> None:
     """Earlier runs of this job leave the sweep, so that its tag finds only what `out` holds."""
     for run_id in runs_of(config, "FINISHED"):
-        open_store()[0].delete_tag(run_id, "sweep")
+        open_experiment(config.mlflow_experiment)[0].delete_tag(run_id, "sweep")
 
 
-def _end(client: MlflowClient, run_id: str, status: str, reason: str) -> None:
-    client.set_tag(run_id, "failure", reason[:5000])
-    client.set_terminated(run_id, status)
+def _end(client: MlflowClient, run_id: str, status: str, failure: str = "") -> None:
+    with store_errors("Cannot end the run in the MLflow store"):
+        if failure:
+            client.set_tag(run_id, "failure", without_passwords(failure)[:5000])
+        client.set_terminated(run_id, status)
 
 
 def _key(name: str) -> str:

@@ -11,8 +11,9 @@ defaults:
   - policy: none  # with the estimator, what gave any randomised actions
   - task: null  # the one that they did; after the devices, because it chooses them
   - sensors: synthetic
+  - experiment: null
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
-model: null  # a folder from lapselab train; it replaces the estimator
+model: null  # a folder from lapselab train, or its URI in MLflow; it replaces the estimator
 n_operators: 200  # simulated for each step of the fit

@@ -12,6 +12,7 @@ defaults:
   - policy: ocldm
   - task: monitor
   - sensors: synthetic  # last, because real sensors replace the task's synthetic ones
+  - experiment: null
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
@@ -22,7 +23,7 @@ population: null  # a folder from lapselab fit: simulate those people, with thei
 baseline_s: null  # null takes the task's
 proactive: null  # true makes an action wait for the end of an open trial; null takes the task's
 target: null  # if set, the model must have been trained for it
-model: null  # a folder from lapselab train; it replaces the estimator
+model: null  # a folder from lapselab train, or its URI in MLflow; it replaces the estimator
 autostart: null  # true starts without the experimenter's button; null does so for monitor
 simulated_answers: false  # true rehearses with nobody at the keyboard
 host: 127.0.0.1

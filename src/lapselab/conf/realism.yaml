@@ -14,6 +14,7 @@ defaults:
   - sensors/eda@devices.eda: shimmer
   - sensors/pupil@devices.pupil: tobii
   - task: null  # for a study of your own, the one that its people did
+  - experiment: null
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 

@@ -11,5 +11,6 @@ defaults:
   - task: rest  # after the devices, because it chooses them
   - sensors: synthetic
   - paper: null  # last, because it chooses all of the above
+  - experiment: null
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none

@@ -1,6 +1,7 @@
 """Errors whose message is meant for the user."""
 
 from collections.abc import Iterable
+from difflib import get_close_matches
 from importlib import import_module
 from types import ModuleType, UnionType
 
@@ -18,7 +19,17 @@ class Unavailable(Exception):
 
 
 def unknown_name(what: str, name: object, valid: Iterable[str]) -> LapselabError:
-    return LapselabError(f"Unknown {what} '{name}'. Choose from: {', '.join(sorted(valid))}.")
+    names = sorted(valid)
+    return LapselabError(
+        f"Unknown {what} '{name}'. Choose from: {', '.join(names)}.{suggestion(name, names)}"
+    )
+
+
+def suggestion(name: object, valid: Iterable[str]) -> str:
+    """A further sentence with the valid name that a typo was probably meant for, or nothing."""
+    by_lower_case = {one.lower(): one for one in valid}
+    near = get_close_matches(str(name)[:200].lower(), by_lower_case, 1, 0.7)
+    return f" Did you mean {by_lower_case[near[0]]}?" if near else ""
 
 
 def check_type(name: str, value: object, expected: type | UnionType, wanted: str) -> None:

@@ -82,6 +82,11 @@ class Block:
         """The time one sampling interval after the last sample, where the next block would start."""
         return self.start_s + int(self.samples.shape[1]) / self.stream.rate_hz
 
+    @property
+    def times_s(self) -> Array:
+        """The time of each sample."""
+        return self.start_s + np.arange(self.samples.shape[1]) / self.stream.rate_hz
+
     def part(self, first: int, stop: int) -> "Block":
         """Return the samples from index `first` up to but not including `stop`, without copying them."""
         return Block(self.stream, self.start_s + first / self.stream.rate_hz, self.samples[:, first:stop])

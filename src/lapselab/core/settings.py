@@ -10,7 +10,7 @@ from typing import Annotated, Any, TypeVar, cast, dataclass_transform, get_type_
 from pydantic import ConfigDict, Field, ValidationError
 from pydantic.dataclasses import dataclass
 
-from lapselab.core.errors import LapselabError
+from lapselab.core.errors import LapselabError, suggestion
 
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
@@ -55,7 +55,8 @@ def construct(cls: type[_T], arguments: Mapping[str, Any], prefix: str = "") -> 
             raise LapselabError(f"{prefix[:-1] or 'settings'}: {problem['ctx']['error']}") from None
         key = prefix + ".".join(str(part) for part in problem["loc"])
         if problem["type"] == "unexpected_keyword_argument":
-            raise LapselabError(f"Unknown setting '{key}'.") from None
+            known = [prefix + name for name in getattr(cls, "__dataclass_fields__", ())]
+            raise LapselabError(f"Unknown setting '{key}'.{suggestion(key, known)}") from None
         if problem["type"] == "missing":
             raise LapselabError(f"{key} needs a value.") from None
         advice = "Write a list, as in [a,b]" if problem["type"] == "tuple_type" else problem["msg"]

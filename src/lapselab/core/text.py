@@ -10,8 +10,15 @@ MOST_NAMED = 8
 
 
 def printable(text: str) -> str:
-    """Without the control characters that would steer a terminal."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", lambda found: ascii(found[0])[1:-1], text)
+    """Without passwords, and without the control characters that would steer a terminal."""
+    steering = r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]"
+    return re.sub(steering, lambda found: ascii(found[0])[1:-1], without_passwords(text))
+
+
+def without_passwords(text: str) -> str:
+    """With stars for those in its URLs, whether they come before the host or in the query."""
+    text = re.sub(r"(://[^\s/:@]*:)(?!\d+/[^\s@]*/)\S+@", r"\1***@", text)
+    return re.sub(r"(?i)([?&;](?:password|passwd|pwd)=)[^\s&;'\"]+", r"\1***", text)
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -1,11 +1,13 @@
 """Runs that met the same data, ranked by paired tests."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import Any
 
 import pandas as pd
 
+from lapselab.core.text import listed
 from lapselab.experiments.config import Config
 from lapselab.experiments.description import flattened
 from lapselab.experiments.ranking import HEADLINE, LOWER_IS_BETTER, Entry
@@ -15,14 +17,21 @@ from lapselab.experiments.reporting.style import GREY, draw_intervals, panels
 from lapselab.experiments.stats import bootstrap_interval, holm, paired_p, t_interval
 
 LEVEL = 0.05
+CONDITIONS = (
+    *("task", "data", "design", "operator", "population", "stressors", "sensors", "seed", "n_operators"),
+    *("baseline_s", "proactive", "target", "split", "folds", "gap_s", "subset", "shuffle_labels"),
+)
 TITLES = {**HEADLINE, "error_rate": "Error rate"}
 
 
 class Ranking:
-    """One group's entries, newest first. Of runs with the same settings, the newest stands."""
+    """One group's entries, newest first. Of runs with the same settings, the newest stands.
 
-    def __init__(self, entries: Sequence[Entry], wanted_metric: str) -> None:
-        first = entries[0]
+    `difference` names the settings that part it from the other groups.
+    """
+
+    def __init__(self, entries: Sequence[Entry], wanted_metric: str, difference: str = "") -> None:
+        first, self.difference = entries[0], difference
         # A fixed rule joins any split, so the title comes from an entry that was trained, if there is one.
         self.title = next((one.title for one in entries if "no training" not in one.title), first.title)
         self.metric = wanted_metric if wanted_metric in first.scores else next(iter(first.scores))
@@ -40,6 +49,10 @@ class Ranking:
         pairs = list(combinations(self.names, 2))
         adjusted = holm([paired_p((scores[a] - scores[b]).to_numpy()) for a, b in pairs])
         self.p_values = dict(zip(pairs, adjusted, strict=True))
+
+    @property
+    def caption(self) -> str:
+        return f"{self.title}; {self.difference}" if self.difference else self.title
 
     def answer(self) -> str:
         best, *others = self.names
@@ -91,7 +104,7 @@ class Ranking:
         sections = [
             Section(
                 f"Group {number}",
-                f"{self.title}. {self.warning}{self.answer()} {self.caveat}",
+                f"{self.caption}. {self.warning}{self.answer()} {self.caveat}",
                 figure,
                 self.table() if number > 1 else (),
                 in_terminal=number > 1,
@@ -115,15 +128,19 @@ class Ranking:
         }
 
 
-def compare(entries: Sequence[Entry], metric: str, n_unreadable: int, config: Config) -> Result:
-    """Rank the entries, which come newest first, within each group."""
+def compare(runs: Sequence[tuple[Entry, Config]], metric: str, n_unreadable: int, config: Config) -> Result:
+    """Rank the entries of the runs, which come newest first, within each group."""
     groups: dict[str, list[Entry]] = {}
-    for entry in entries:
+    for entry, _ in runs:
         groups.setdefault(entry.group, []).append(entry)
-    rankings = sorted((Ranking(own, metric) for own in groups.values()), key=lambda one: len(one.names) < 2)
+    differences = _differences(runs)
+    rankings = sorted(
+        (Ranking(own, metric, differences[group]) for group, own in groups.items()),
+        key=lambda one: len(one.names) < 2,
+    )
     first = rankings[0]
     basis = (
-        f"{first.title}. Intervals are over people. p is from a paired sign-flip test, with Holm's "
+        f"{first.caption}. Intervals are over people. p is from a paired sign-flip test, with Holm's "
         "correction over all pairs; the intervals are not corrected. The first rank is picked on the "
         "same data, so its score is a little high."
     )
@@ -138,8 +155,42 @@ def compare(entries: Sequence[Entry], metric: str, n_unreadable: int, config: Co
         config=config,
         report=Report("lapselab compare", first.warning + first.answer(), basis, first.table(), sections),
         metrics={"n_groups": len(rankings), "n_runs": sum(len(one.names) for one in rankings)},
-        details={"groups": [one.content() for one in rankings]},
+        details={
+            "groups": [one.content() for one in rankings],
+            "differences": [one.difference for one in rankings],
+        },
     )
+
+
+def _differences(runs: Sequence[tuple[Entry, Config]]) -> dict[str, str]:
+    """By group: the settings that all its runs share, and another group on the same task or data does not."""
+    shared: dict[str, dict[str, Any]] = {}
+    for entry, config in runs:
+        own = _conditions(config)
+        shared[entry.group] = {
+            key: one for key, one in shared.get(entry.group, own).items() if own.get(key) == one
+        }
+    differences = {}
+    for group, own in shared.items():
+        alike = [
+            one for one in shared.values() if all(one.get(key) == own.get(key) for key in ("task", "data"))
+        ]
+        keys = [key for key, value in own.items() if any(one.get(key, value) != value for one in alike)]
+        # Another preset has other settings too, which would only bury its name.
+        keys = [key for key in keys if not any(key.startswith(f"{one.replace('/', '.')}.") for one in keys)]
+        differences[group] = listed([f"{key}={own[key]}" for key in keys])
+    return differences
+
+
+def _conditions(config: Config) -> dict[str, Any]:
+    """The choices and settings that say what a run met, and not what was put to the test."""
+    stressors = {"stressors": f"[{','.join(config.settings.get('stressors') or ())}]"}
+    named = {**config.names, **stressors, **dict(flattened(config.settings))}
+    return {
+        key: value
+        for key, value in named.items()
+        if re.split(r"[./]", key)[0] in CONDITIONS and not key.endswith("_target_")
+    }
 
 
 def _label(entry: Entry, group: Sequence[Entry]) -> str:

@@ -1,8 +1,8 @@
 """A run's settings, and the checked objects that they describe."""
 
 import pkgutil
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -13,15 +13,19 @@ from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Target
 from lapselab.core.protocols import Device, Estimator, LiveDevice, OperatorModel, Policy, Stressor
 from lapselab.core.settings import Positive, construct, settings
+from lapselab.core.text import pasteable
 from lapselab.estimators.persistence import load_model
+from lapselab.experiments import repetition
 from lapselab.experiments.checks import check_forecasts, check_simulable, check_target
 from lapselab.experiments.description import arguments_of, name_of, plain, scenario_settings, settings_of
 from lapselab.experiments.named_values import PARAMETERS, entry_of, keys_of, with_entry
 from lapselab.experiments.population import MODELS, Population, load_population
+from lapselab.experiments.provenance import is_model
 from lapselab.sim.session import Scenario
 from lapselab.sim.tasks.task import Task
 
 T = TypeVar("T")
+MODEL_URIS = ("runs:/", "models:/")
 People = Annotated[int, Field(ge=1, le=100_000)]
 Seed = Annotated[int, Field(ge=0)]
 
@@ -43,12 +47,26 @@ class PeopleOptions(Options):
     n_operators: People = 20
 
 
+def model_folder(name: str) -> Path:
+    """A model's own folder, from that or from the `out` that holds it."""
+    if name.startswith(MODEL_URIS):
+        raise LapselabError(f"Only the command line fetches {name} from MLflow. Name a model's folder.")
+    folder = Path(name).expanduser()
+    return folder / "model" if (folder / "model").is_dir() else folder
+
+
 @dataclass(frozen=True)
 class Config:
-    """The `settings` of a run, nested as in the presets, and the `names` of the presets chosen, by group."""
+    """The `settings` of a run, nested as in the presets, and the `names` of the presets chosen, by group.
+
+    `repeated_by` is the content of repeat.yaml, where that is not just the settings.
+    """
 
     settings: Mapping[str, Any]
     names: Mapping[str, str]
+    _: KW_ONLY
+    repeated_by: Mapping[str, Any] | None = None
+    find_model: Callable[[str], Path] = model_folder
 
     @staticmethod
     def describing(options: object, scenario: Scenario | None, **parts: object) -> "Config":
@@ -57,7 +75,19 @@ class Config:
         if scenario:
             described |= scenario_settings(scenario)
             names |= {"task": name_of(scenario.task), "operator": name_of(scenario.operator)}
-        return Config(described | {key: settings_of(one) for key, one in parts.items()}, names)
+        config = Config(described | {key: settings_of(one) for key, one in parts.items()}, names)
+        estimator = parts.get("estimator")
+        return (
+            config.asking_for("model") if isinstance(estimator, Estimator) and is_model(estimator) else config
+        )
+
+    @property
+    def repetition(self) -> Mapping[str, Any]:
+        return self.repeated_by or repetition.of_settings(self.settings, self.names)
+
+    def asking_for(self, key: str) -> "Config":
+        """For a setting that was an object in Python. A repetition must be given it, and never guesses."""
+        return replace(self, repeated_by={**self.repetition, key: repetition.ASKED_FOR})
 
     def population(self) -> Population | None:
         folder = self.settings.get("population")
@@ -87,7 +117,7 @@ class Config:
                 own = with_entry(own, keys_of(name), value)
         present = [one for one in (own.get("sensors") or {}).values() if one]
         if "sensors" not in own or "paper" in own or any("gain_sd_db" not in one for one in present):
-            return Config(own, names)
+            return replace(self, settings=own, names=names)
         for device in (
             one
             for one in population.devices
@@ -97,7 +127,7 @@ class Config:
             names[f"sensors/{device.kind}"] = "population"
             for keys in (keys_of(one) for one in given if one.startswith(f"sensors.{device.kind}.")):
                 own = with_entry(own, keys, entry_of(self.settings, keys))
-        return Config(own, names)
+        return replace(self, settings=own, names=names)
 
     def section(self, key: str, cls: type[T]) -> T:
         if not isinstance(self.settings[key], Mapping):
@@ -110,9 +140,10 @@ class Config:
         for name in key.split("."):
             node = node[name]
         if not isinstance(node, Mapping) or "_target_" not in node:
-            raise LapselabError(
-                f"{key} has no _target_ class. Choose a preset with {key.replace('.', '/')}=NAME."
-            )
+            cure = f"{key.replace('.', '/')}=NAME"
+            if key.startswith("stressors."):
+                cure = pasteable(f"stressors=[{key.partition('.')[2]}]")
+            raise LapselabError(f"{key} has no _target_ class. Choose a preset with {cure}.")
         try:
             cls = pkgutil.resolve_name(node["_target_"])
         except (ImportError, AttributeError, SyntaxError, TypeError, ValueError) as error:
@@ -142,8 +173,7 @@ class Config:
         if self.settings.get("model") is None:
             estimator: Estimator = self.part("estimator", Estimator)
             return estimator
-        folder = Path(self.settings["model"]).expanduser()
-        estimator = load_model(folder / "model" if (folder / "model").is_dir() else folder)
+        estimator = load_model(self.find_model(str(self.settings["model"])))
         check_target(estimator, self.settings["target"])
         return estimator
 

@@ -15,7 +15,9 @@ from lapselab.experiments.data.labelling import Labeller
 from lapselab.experiments.evaluation.one_session import with_error_scores
 from lapselab.experiments.presets import task_named
 from lapselab.experiments.provenance import estimator_name, training_record_of
+from lapselab.experiments.reporting.envelope import Envelopes
 from lapselab.experiments.reporting.files import estimate_writer
+from lapselab.experiments.reporting.plot_recording import MOST_CHANNELS
 from lapselab.experiments.reporting.result import Result
 from lapselab.experiments.reporting.session_result import session_result
 from lapselab.experiments.reporting.session_summary import SessionSummary
@@ -92,7 +94,8 @@ class Replay:
             estimates = files.enter_context(
                 (folder / "estimates.csv").open("w", encoding="utf-8", newline="")
             )
-            listeners: list[Listener] = [summary, estimate_writer(estimates)]
+            envelopes = Envelopes(tape.streams, tape.end.time_s, MOST_CHANNELS)
+            listeners: list[Listener] = [summary, envelopes, estimate_writer(estimates)]
             labeller = Labeller(self.estimator, self.baseline_s)
             listeners += [labeller] * self.for_errors
             if save_session:
@@ -111,7 +114,7 @@ class Replay:
                 )
             play(tape, self.estimator, self.policy, self.baseline_s, self.seeds, self.brief, listeners)
         summary.log.end_s = tape.end.time_s
-        result = session_result(summary, about, self.config)
+        result = session_result(summary, about, self.config, envelopes)
         if not labeller.trials:
             return result
         known = training_record_of(self.estimator).get("fingerprints", ())

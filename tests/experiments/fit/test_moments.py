@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from lapselab.experiments.fit.linearised import Linearised
-from lapselab.experiments.fit.moments import Moments, Point
+from lapselab.experiments.fit.moments import Moments, Point, are_different
 from lapselab.experiments.fit.search import Search, SearchOptions
 from lapselab.experiments.fit.slopes import Round, Slopes, slopes_at
 from lapselab.experiments.priors import Prior
@@ -16,14 +16,14 @@ PRIORS = [Prior(name, 0.0, -2, 2, "linear") for name in "abcd"]
 
 
 def people(scores, count, rng):
-    """Their statistics are correlated, which the weights ignore."""
+    """Their statistics are correlated."""
     noise = 0.8 * rng.standard_normal((count, 1)) + 0.6 * rng.standard_normal((count, 4))
     return pd.DataFrame(SLOPES @ scores + noise)
 
 
-def fitted(real, rng):
+def fitted(real, rng, closely=True):
     point = Point(np.zeros(4), people(np.zeros(4), 1000, rng))
-    moments = Moments(real, point.people)
+    moments = Moments(real, point.people, closely=closely)
     slopes = np.vstack([SLOPES / moments.units[:, None], 0 * SLOPES])
     return Linearised(moments, Slopes(slopes, 0 * slopes), [point], point.scores)
 
@@ -66,6 +66,15 @@ def test_a_small_study_of_the_usual_people_moves_less_than_its_own_chance():
     studies = [people(np.zeros(4), 20, rng) for _ in range(300)]
     moved = np.array([SLOPES @ fitted(one, rng).next_scores() for one in studies])
     assert moved.std() < 0.5 * 20**-0.5 and np.mean(~moved.any(axis=1)) > 0.2
+
+
+def test_usual_people_are_seldom_taken_to_differ_and_are_then_left_alone():
+    rng = np.random.default_rng(0)
+    usual = people(np.zeros(4), 200, rng)
+    studies = [people(np.zeros(4), 20, rng) for _ in range(100)]
+    assert np.mean([are_different(one, usual) for one in studies]) < 0.1
+    assert np.mean([fitted(one, rng, closely=False).next_scores().any() for one in studies]) < 0.15
+    assert are_different(people(np.array([0.8, 0, 0, 0]), 20, rng), usual)
 
 
 def test_the_search_arrives_although_the_simulator_is_far_from_linear():

@@ -10,11 +10,10 @@ import openpyxl
 import pytest
 from bodies import session
 from matplotlib.image import imsave
-from support import refusal
+from support import compose_jobs, refusal
 
 import lapselab as ll
 from lapselab.cli import fingerprint
-from lapselab.cli.launch import compose_jobs
 from lapselab.experiments.description import scenario_settings
 from lapselab.experiments.provenance import simulation_identity
 from lapselab.recordings.session import markers

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
-from lapselab.cli import tracking
+from lapselab.cli import store
 from lapselab.cli.config import JobConfig, Output
-from lapselab.core.errors import LapselabError
+from lapselab.core.errors import LapselabError, unknown_name
 from lapselab.core.settings import settings
 from lapselab.experiments.comparison import compare
+from lapselab.experiments.config import Config
 from lapselab.experiments.ranking import Entry
 from lapselab.experiments.reporting.result import Result
 
@@ -24,11 +25,10 @@ class CompareOptions(Output):
 class CompareJob:
     def __init__(self, config: JobConfig) -> None:
         self.options, self._config = config.options(CompareOptions), config
-        if (file := tracking.store_file()) and not file.exists():
-            raise LapselabError(f"There are no tracked runs here: {file} does not exist.")
+        store.check_exists()
 
     def execute(self, folder: Path) -> Result:
-        entries = list(_entries(self.options.sweep))
+        entries = list(_entries(self.options.mlflow_experiment, self.options.sweep))
         if not (known := [entry for entry in entries if entry]):
             raise LapselabError(
                 "The store holds no finished run or evaluation to compare"
@@ -38,24 +38,25 @@ class CompareJob:
         return compare(known, self.options.metric, entries.count(None), self._config)
 
 
-def _entries(sweep: str | None) -> Iterator[Entry | None]:
-    """Newest first, and None for a run whose files are gone."""
+def _entries(experiment_name: str, sweep: str | None) -> Iterator[tuple[Entry, Config] | None]:
+    """Newest first, each with its run's settings, and None for a run whose files are gone."""
     from mlflow.exceptions import MlflowException
 
-    client, experiment_id = tracking.open_store()
-    token = None
-    while True:
-        page = client.search_runs([experiment_id], "attributes.status = 'FINISHED'", page_token=token)
-        for run in page:
-            if "group" in run.data.tags and sweep in (None, run.data.tags.get("sweep")):
-                try:
-                    with tempfile.TemporaryDirectory() as scratch:
-                        content = Path(
-                            client.download_artifacts(run.info.run_id, "results.json", scratch)
-                        ).read_bytes()
-                    results = json.loads(content)
-                    yield from [Entry(**one) for one in (results["entry"], *results.get("other_entries", ()))]
-                except (MlflowException, OSError, ValueError):
-                    yield None
-        if not (token := page.token):
-            return
+    client = store.connect()
+    if not (experiment := client.get_experiment_by_name(experiment_name)):
+        raise unknown_name(
+            "mlflow_experiment", experiment_name, [one.name for one in client.search_experiments()]
+        )
+    for run in store.finished_runs(client, [experiment.experiment_id]):
+        if "group" in run.data.tags and sweep in (None, run.data.tags.get("sweep")):
+            try:
+                with tempfile.TemporaryDirectory() as scratch:
+                    path = Path(client.download_artifacts(run.info.run_id, "results.json", scratch))
+                    results = json.loads(path.read_bytes())
+            except (MlflowException, OSError, ValueError):
+                yield None
+                continue
+            config = Config(results["settings"], results["choices"])
+            yield from (
+                (Entry(**one), config) for one in (results["entry"], *results.get("other_entries", ()))
+            )

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from lapselab.cli.config import Common, JobConfig
-from lapselab.experiments.data.base import DataSet
+from lapselab.cli.run_record import SIMULATION
+from lapselab.experiments.data.base import DataSet, OpenData
 from lapselab.experiments.data.simulated import Simulated
 
 
@@ -14,3 +15,7 @@ def data_set(config: JobConfig, options: Common) -> DataSet:
     if isinstance(data, Simulated):
         return replace(data, scenario=scenario, n_operators=options.n_operators)
     return data
+
+
+def unused_by(data: OpenData) -> tuple[str, ...]:
+    return () if data.scenario else SIMULATION

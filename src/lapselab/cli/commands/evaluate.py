@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from lapselab.cli.commands.data_options import data_set
+from lapselab.cli.commands.data_options import data_set, unused_by
 from lapselab.cli.config import Common, JobConfig
 from lapselab.core.settings import settings
 from lapselab.experiments.evaluation.cross_validation import Evaluation
@@ -22,6 +22,11 @@ class EvaluateJob:
         data = data_set(config, options)
         self._evaluation = Evaluation(config.estimator(), data, options, config)
         self.recordings = self._evaluation.data.files
+        self.unused = [
+            *unused_by(self._evaluation.data),
+            *["gap_s"] * (options.split != "block"),
+            *["smoothing_s"] * (options.split == "block" or self._evaluation.data.summary.target == "error"),
+        ]
         check_spared(self.recordings, config.out)
 
     def execute(self, folder: Path) -> Result:

@@ -31,6 +31,7 @@ class FitJob:
         scenario, policy = config.scenario(options.baseline_s), config.part("policy", Policy)
         self._fit = Fit(data, scenario, config.estimator(), policy, options, config)
         self.recordings = self._fit.matching.data.files
+        self.unused = ["estimator"] * (not policy.reads_estimates)
         check_spared(self.recordings, config.out)
 
     def execute(self, folder: Path) -> Result:

@@ -1,6 +1,5 @@
 """What the sessions of a live command share: the connected devices, the pages, and how each is recorded."""
 
-import os
 import re
 import signal
 import sys
@@ -21,6 +20,7 @@ from lapselab.core.flow import Event, Kind, Target
 from lapselab.core.protocols import Listener, LiveDevice
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import Positive, settings
+from lapselab.core.text import printable
 from lapselab.experiments.action_effects import Randomisation
 from lapselab.experiments.designs.arm import Arm
 from lapselab.experiments.metrics import session_measures
@@ -220,17 +220,17 @@ def _announced(feed: Feed) -> Feed:
 
 
 def track(result: Result, config: JobConfig, failure: Exception | None) -> None:
-    os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "1")
     try:
         with tracked(config) as run:
             assert run
-            run.log(result, config.out, upload_signals=config.settings["upload_signals"])
+            run.log(result, upload_signals=config.settings["upload_signals"])
             if failure:
                 raise failure  # This marks the run as failed.
     except Exception as error:  # MLflow lets through the errors of whichever database or server it uses.
         if error is not failure:
             where = config.out.parent if config.settings["design"] else config.out
-            print(f"lapselab: the trial is saved in {where}, but is not tracked: {error}", file=sys.stderr)
+            message = f"lapselab: the trial is saved in {where}, but is not tracked: {error}"
+            print(printable(message), file=sys.stderr)
 
 
 @contextmanager

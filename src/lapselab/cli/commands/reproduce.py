@@ -6,14 +6,14 @@ from lapselab.cli.config import Common, JobConfig
 from lapselab.core.errors import LapselabError
 from lapselab.experiments.papers.paper import Paper, Setup
 from lapselab.experiments.papers.reproduction import reproduce
-from lapselab.experiments.presets import CONF
+from lapselab.experiments.presets import options_of
 from lapselab.experiments.reporting.result import Result
 
 
 class ReproduceJob:
     def __init__(self, config: JobConfig) -> None:
         if not config.settings.get("paper"):
-            names = sorted(path.stem for path in (CONF / "paper").glob("*.yaml"))
+            names = options_of("paper")
             raise LapselabError(f"Name the paper with paper=NAME: {', '.join(names)}.")
         options = config.options(Common)
         self.paper: Paper = config.part("paper", Paper)

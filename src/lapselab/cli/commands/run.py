@@ -13,12 +13,13 @@ from lapselab.core.protocols import Estimator, Policy
 from lapselab.core.settings import settings
 from lapselab.experiments.designs.rehearsal import Rehearsal, RehearsalOptions
 from lapselab.experiments.reporting.result import Result
+from lapselab.experiments.study.arms import YOKED
 from lapselab.experiments.study.run import Study, StudyOptions
 
 # The settings in which two jobs can differ, and still share a model or an unyoked control.
 NOT_FOR_TRAINING = (
     *("policy", "controls", "curve", "curve_setting", "n_operators", "save_sessions"),
-    *("randomise", "next_trials", "n_population_draws"),
+    *("randomise", "next_trials", "n_population_draws", "physiology"),
 )
 NOT_FOR_CONTROLS = (*NOT_FOR_TRAINING, "estimator", "model", "n_training_operators", "target")
 
@@ -48,6 +49,13 @@ class RunJob:
         options = config.options(RunOptions)
         scenario, policy = config.scenario(options.baseline_s), config.part("policy", Policy)
         self._study = Study(scenario, config.estimator(), policy, options, config, config.population())
+        arms = self._study.arms
+        self.unused = [
+            *["n_training_operators"] * (not self._study.trains),
+            *["estimator", "target"] * (not arms.policy.reads_estimates),
+            *["controls"] * (len(arms.names) == 1),
+            *["curve"] * (not (options.curve_setting or set(YOKED) & set(arms.names))),
+        ]
         self._saves, self._cache = options.save_sessions, _SweepCache(config) if config.scratch else None
 
     def execute(self, folder: Path) -> Result:

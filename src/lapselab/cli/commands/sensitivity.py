@@ -5,7 +5,7 @@ from pathlib import Path
 from lapselab.cli.config import Common, JobConfig
 from lapselab.core.protocols import Estimator, Policy
 from lapselab.core.settings import settings
-from lapselab.experiments.composition import Composer, plain_errors, resolved
+from lapselab.experiments.composition.composer import Composer
 from lapselab.experiments.reporting.result import Result
 from lapselab.experiments.sensitivity.run import Sensitivity, SensitivityOptions
 
@@ -20,11 +20,10 @@ class Options(SensitivityOptions, Common):
 class SensitivityJob:
     def __init__(self, config: JobConfig) -> None:
         options, presets = config.options(Options), Composer("run", config.config_dir)
-        with plain_errors():
-            marked = {
-                name: resolved(*presets.compose([f"estimator={name}"])).part("estimator", Estimator)
-                for name in options.marked
-            }
+        marked = {
+            name: presets.config([f"estimator={name}"]).part("estimator", Estimator)
+            for name in options.marked
+        }
         scenario, policy = config.scenario(options.baseline_s), config.part("policy", Policy)
         self._analysis = Sensitivity(
             scenario, config.estimator(), policy, marked, options, config, config.population()

@@ -78,6 +78,7 @@ class LiveVisit:
             "participant": folder.participant,
             "out": str(out),
             "design": self.options.design,
+            "mlflow_experiment": self.options.mlflow_experiment,
         }
         config = replace(self.config, settings=settings, names=arm.config.names, out=out)
         done = room.record(arm, config, seeds, more_to_come)

@@ -9,6 +9,8 @@ import numpy as np
 from lapselab.core.flow import Array, Labels, Mask
 
 Weights = dict[str, Array]
+TRAINING_LOSS, VALIDATION_LOSS = "training_loss", "validation_loss"
+"""Under these names, a fit that takes steps may keep its loss at each among its weights."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,15 @@ def below(folder: str, weights: Weights) -> Weights:
     """The inverse of `under`: the weights of one part, by their own names."""
     start = f"{folder}/"
     return {name.removeprefix(start): array for name, array in weights.items() if name.startswith(start)}
+
+
+def loss_curves(weights: Weights) -> dict[str, Array]:
+    """The losses of a fit's steps. Of several parts, the first has the plain name and the others a number."""
+    curves: dict[str, Array] = {}
+    for kind in (TRAINING_LOSS, VALIDATION_LOSS):
+        own = [array for name, array in weights.items() if name.rpartition("/")[2] == kind]
+        curves |= {f"{kind}.{number + 1}" if number else kind: one for number, one in enumerate(own)}
+    return curves
 
 
 @dataclass(frozen=True)

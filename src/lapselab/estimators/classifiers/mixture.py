@@ -19,7 +19,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lapselab.core.flow import Array, Labels
-from lapselab.estimators.classifiers.base import Rows, Weights, tempered
+from lapselab.estimators.classifiers.base import TRAINING_LOSS, Rows, Weights, tempered
 from lapselab.estimators.classifiers.mixture_em import log_joint, posterior_mode
 from lapselab.estimators.classifiers.networks import check_installed, seeded_torch
 
@@ -152,11 +152,10 @@ class Mixture:
                 pyro.optim.ClippedAdam({"lr": 0.04, "lrd": 0.96, "clip_norm": 1e6}),
                 Trace_ELBO(),
             )
-            for _ in range(STEPS):
-                svi.step()
+            losses = np.array([svi.step() for _ in range(STEPS)]) / len(x)
             found = {name: value.detach().double().numpy() for name, value in guide[0].median().items()}
         unpooled = {"spread": 0 * first["spread"], "shift": first["shift"], "stretch": first["stretch"]}
-        return unpooled | found | {"scales": found["scales"] + LEAST_SCALE}
+        return unpooled | found | {"scales": found["scales"] + LEAST_SCALE, TRAINING_LOSS: losses}
 
     def _initial_values(
         self, rows: Rows, people: Labels, covariates: Array, generator: np.random.Generator

@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array
-from lapselab.estimators.classifiers.base import Rows, Weights
+from lapselab.estimators.classifiers.base import TRAINING_LOSS, VALIDATION_LOSS, Rows, Weights
 
 if TYPE_CHECKING:
     from torch import Tensor
@@ -138,17 +138,21 @@ def _train(
 
     optimiser = torch.optim.AdamW(weights.values(), learning_rate, weight_decay=0.1)
     best, best_loss, best_epoch = start, np.inf, 0
+    training_losses, held_losses = [], []
     for epoch in range(MOST_EPOCHS):
         order = generator.permutation(np.flatnonzero(~held))
+        training_losses.append(0.0)
         for batch in np.array_split(order, max(4, len(order) // BATCH_ROWS)):
             optimiser.zero_grad()
-            loss(batch).backward()  # type: ignore[no-untyped-call]
+            (own := loss(batch)).backward()  # type: ignore[no-untyped-call]
             optimiser.step()
+            training_losses[-1] += own.item() * len(batch) / len(order)
         with torch.no_grad():
             held_loss = float(loss(np.flatnonzero(held)))
+        held_losses.append(held_loss)
         if held_loss < best_loss:
             best = {name: tensor.detach().double().numpy() for name, tensor in weights.items()}
             best_loss, best_epoch = held_loss, epoch
         elif epoch - best_epoch >= PATIENCE_EPOCHS:
             break
-    return best
+    return best | {TRAINING_LOSS: np.array(training_losses), VALIDATION_LOSS: np.array(held_losses)}

@@ -35,7 +35,7 @@ class Summary:
     """What a report says of a data set. `people` is real, simulated or partly simulated.
 
     `alignments` has a row for each file that was aligned to another. Trial logs may lack onsets or reaction
-    times.
+    times. `level_names` name classes that the user did not label, in reports only.
     """
 
     name: str
@@ -48,6 +48,16 @@ class Summary:
     alignments: Sequence[Mapping[str, Any]] = ()
     has_onsets: bool = True
     has_reaction_times: bool = True
+    level_names: Sequence[str] = ()
+
+    def names_of_classes(self, count: int) -> list[str]:
+        """From low to high: the data's own words, or else words for the levels of the target."""
+        if self.target == "error":
+            return ["correct", "error"]
+        if len(own := self.class_names or self.level_names) == count:
+            return list(own)
+        levels = {2: ["low", "high"], 3: ["low", "medium", "high"]}.get(count, range(count))
+        return [f"{self.target} {level}" if count > 3 else f"{level} {self.target}" for level in levels]
 
     def head_count(self, count: int) -> str:
         return f"{count} {self.people} {'person' if count == 1 else 'people'}"

@@ -9,7 +9,7 @@ from lapselab.experiments.config import Config, Options
 from lapselab.experiments.data.base import DataSet, OpenData, Request
 from lapselab.experiments.data.simulated import Simulated
 from lapselab.experiments.description import settings_of
-from lapselab.experiments.provenance import training_record_of
+from lapselab.experiments.provenance import is_model, training_record_of
 from lapselab.recordings.names import key_of
 
 
@@ -43,9 +43,9 @@ def described(data: DataSet, options: Options, estimator: Estimator) -> Config:
     config = Config.describing(options, data.scenario, estimator=estimator)
     own = {key: value for key, value in settings_of(data).items() if key != "scenario"}
     baseline_s = options.baseline_s or config.settings["baseline_s"]
-    return Config(
-        {**config.settings, "data": own, "baseline_s": baseline_s}, {**config.names, "data": "simulated"}
-    )
+    given = {"data": own, "baseline_s": baseline_s, "n_operators": data.n_operators}
+    config = Config({**config.settings, **given}, {**config.names, "data": "simulated"})
+    return config.asking_for("model") if is_model(estimator) else config
 
 
 def _check_classes(trained: Sequence[str], given: Sequence[str]) -> None:

@@ -55,7 +55,9 @@ class Eegmat(DataSet):
         people = None if self.path is None else eegmat.read_folder(Path(self.path).expanduser())
         baseline_s = request.baseline_s or USUAL_BASELINE_S
         return OpenData(
-            Summary("eegmat", "workload", baseline_s, caveat=EEGMAT_CAVEAT),
+            Summary(
+                "eegmat", "workload", baseline_s, caveat=EEGMAT_CAVEAT, level_names=("rest", "arithmetic")
+            ),
             (Stream("eeg", eegmat.CHANNELS, eegmat.RATE_HZ),),
             lambda: [
                 RecordedSession(files, baseline_s, "workload") for files in people or self._downloaded()

@@ -11,7 +11,7 @@ import numpy as np
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Target
 from lapselab.core.protocols import Estimator, LiveDevice
-from lapselab.experiments.composition import Composer, plain_errors, resolved
+from lapselab.experiments.composition.composer import Composer
 from lapselab.experiments.data.recorded import Recordings
 from lapselab.experiments.designs.arm import Arm
 from lapselab.experiments.designs.file import CALIBRATION, OF_THE_ROOM, DesignFile, Setting
@@ -67,9 +67,9 @@ def williams_sequences(count: int) -> list[list[int]]:
     return square + [one[::-1] for one in square] if count % 2 and count > 1 else square
 
 
-def composed(file: DesignFile, given: Sequence[str], config_dir: str | None, simulated: bool) -> Design:
+def composed(file: DesignFile, given: Sequence[str], composer: Composer, simulated: bool) -> Design:
     """`given` are the command's own settings. With `simulated`, real sensors give way to the task's own."""
-    composer, arms, protocol, warnings = Composer("live", config_dir), dict[str, Arm](), {}, []
+    arms, protocol, warnings = dict[str, Arm](), {}, []
     own_keys = {one.key for name, own in file.sessions.items() for one in own if name != CALIBRATION}
     for setting in map(Setting, given):
         if setting.key in own_keys and setting.text not in (one.text for one in file.settings):
@@ -113,8 +113,7 @@ def _arm(file: DesignFile, name: str, settings: Sequence[Setting], composer: Com
     """A refusal gives the line of the last setting without which all would be well."""
 
     def made(own: Iterable[Setting]) -> Arm:
-        with plain_errors():
-            return Arm.of(resolved(*composer.compose([one.text for one in own])))
+        return Arm.of(composer.config([one.text for one in own]))
 
     try:
         return made(settings)

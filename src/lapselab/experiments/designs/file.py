@@ -10,7 +10,7 @@ import yaml
 
 from lapselab.core.errors import LapselabError
 from lapselab.core.text import listed
-from lapselab.experiments.composition import quoted
+from lapselab.experiments.composition.composer import quoted
 from lapselab.recordings.formats.delimited.decoding import Text
 
 CALIBRATION = "calibration"
@@ -29,6 +29,7 @@ OF_THE_COMMAND = (
     "jobs",
     "backend",
     "ray_address",
+    "mlflow_experiment",
 )
 _OF_THE_VISIT = (*OF_THE_ROOM, "seed", "simulated_answers")
 _KEYS = ("settings", "arms", CALIBRATION)
@@ -149,6 +150,8 @@ def _settings(design: DesignFile, node: yaml.Node, shared_only: Sequence[str]) -
         if re.match(r"[^'\"\[{]*\s[+~]*[\w./]+=", item.value):
             raise design.refusal(_line(item), "This holds several settings. Put a comma between them.")
         setting = Setting(quoted(item.value), _line(item))
+        if setting.root == "experiment":
+            raise design.refusal(setting.line, "A design lists its own settings, and takes no experiment.")
         if setting.root in OF_THE_COMMAND:
             raise design.refusal(setting.line, f"{setting.key} belongs on the command line.")
         if setting.root in shared_only:

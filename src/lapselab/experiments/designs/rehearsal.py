@@ -13,8 +13,9 @@ from lapselab.core.errors import LapselabError, check_type
 from lapselab.core.seeds import Seeds
 from lapselab.core.settings import construct, settings
 from lapselab.core.text import warn
+from lapselab.experiments import repetition
 from lapselab.experiments.action_effects import Randomisation
-from lapselab.experiments.composition import make_importable, quoted
+from lapselab.experiments.composition.composer import Composer, make_importable, quoted
 from lapselab.experiments.config import Config, PeopleOptions
 from lapselab.experiments.data.simulated import CAVEAT
 from lapselab.experiments.designs.analysis import Analysis, FinishedArm, Visit, rates_of
@@ -77,10 +78,16 @@ def run_design(
     options = construct(RehearsalOptions, given | {"jobs": jobs})
     folder = None if config_dir is None else make_importable(config_dir)
     design = composed(
-        read_design(Path(path).expanduser()), list(map(quoted, overrides)), folder, simulated=True
+        read_design(Path(path).expanduser()),
+        list(map(quoted, overrides)),
+        Composer("live", folder),
+        simulated=True,
     )
+    words = [quoted(f"design={path}"), *(f"{key}={one}" for key, one in given.items()), *overrides]
     config = Config(
-        {"design": str(path), **given, "jobs": jobs, "seed": design.first.config.settings["seed"]}, {}
+        {"design": str(path), **given, "jobs": jobs, "seed": design.first.config.settings["seed"]},
+        {},
+        repeated_by=repetition.of_overrides(words) | ({"config_dir": folder} if folder else {}),
     )
     return Rehearsal(design, options, config).run()
 

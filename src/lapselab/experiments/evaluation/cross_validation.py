@@ -24,7 +24,15 @@ from lapselab.experiments.evaluation.added_value import AddedValue
 from lapselab.experiments.evaluation.methods import EvaluationOptions, Methods
 from lapselab.experiments.evaluation.result import EvaluationResult, evaluation_result
 from lapselab.experiments.evaluation.scoring import Scores, windows_table
-from lapselab.experiments.evaluation.splits import Fold, Split, fold_count, folds_of, training_examples
+from lapselab.experiments.evaluation.splits import (
+    Fold,
+    Split,
+    Subset,
+    fold_count,
+    folds_of,
+    fresh_people,
+    training_examples,
+)
 from lapselab.experiments.evaluation.windows import Scored, score_session
 from lapselab.experiments.parallel.pool import map_in_order
 from lapselab.experiments.training import fitted
@@ -44,6 +52,7 @@ def evaluate(
     gap_s: float = 10.0,
     smoothing_s: float = 20.0,
     shuffle_labels: bool = False,
+    subset: Subset = "all",
     seed: int = 0,
     jobs: int | None = None,
 ) -> EvaluationResult:
@@ -70,6 +79,9 @@ def evaluate(
         The seconds of estimates that the smoothed scores average. The headline scores are not smoothed.
     shuffle_labels : bool
         Shuffle the training labels, for a control that should score at chance.
+    subset : "all", "tuning" or "fresh"
+        Whom to score. Choose settings on "tuning", two thirds of the people, and then report "fresh", the
+        other third. The seed divides them.
     seed : int
         Seeds the fits, and names simulated people.
     jobs : int or None
@@ -83,7 +95,7 @@ def evaluate(
     check_data(data)
     given = {"split": split, "folds": folds, "target": target, "baseline_s": baseline_s, "gap_s": gap_s}
     given |= {"smoothing_s": smoothing_s, "shuffle_labels": shuffle_labels, "seed": seed, "jobs": jobs}
-    options = construct(EvaluationOptions, given)
+    options = construct(EvaluationOptions, given | {"subset": subset})
     return Evaluation(estimator, data, options, described(data, options, estimator)).run()
 
 
@@ -95,6 +107,7 @@ class Evaluation:
     ) -> None:
         self.estimator, self.options, self.config = copy.deepcopy(estimator), options, config
         self.data = open_for(self.estimator, data, options, config, "test")
+        self._only_fold: Fold | None = None
         if options.shuffle_labels and not estimator.needs_training:
             raise LapselabError(
                 "shuffle_labels shuffles the training labels, and this estimator is not trained here."
@@ -107,13 +120,24 @@ class Evaluation:
     def run(self) -> EvaluationResult:
         options, data = self.options, self.data
         warn(data.summary.warnings)
-        sessions = data.sessions()
+        sessions = self._subset(data.sessions())
         usual = data.usual_folds if options.split == "person" else None
         n_folds = fold_count(sessions, options.split, options.folds or usual)
         methods = self._methods(sessions, n_folds)
         scores = Scores(self._tested(self.estimator, sessions, n_folds), methods)
         added = self._added_value(scores, sessions, methods)
         return evaluation_result(scores, added, methods, self.config)
+
+    def _subset(self, sessions: Sequence[Session]) -> Sequence[Session]:
+        """Where people are held out of training, the fresh ones are tested after training on the others."""
+        options = self.options
+        if options.subset == "all":
+            return sessions
+        fresh = fresh_people(sessions, options.seed)
+        if options.subset == "fresh" and options.split == "person" and self.estimator.needs_training:
+            self._only_fold = Fold(tuple(at for at, one in enumerate(sessions) if one.person in fresh))
+            return sessions
+        return [one for one in sessions if (one.person in fresh) == (options.subset == "fresh")]
 
     def _tested(self, estimator: Estimator, sessions: Sequence[Session], n_folds: int) -> list[Scored]:
         options, whose = self.options, "" if estimator is self.estimator else " (behaviour)"
@@ -122,6 +146,7 @@ class Evaluation:
         cases: Sequence[Cases] = ()
         if estimator.needs_training:
             folds = folds_of(sessions, options.split, n_folds, estimator.window_s + options.gap_s)
+            folds = [self._only_fold] if self._only_fold else folds
             measure = partial(_measure, estimator, options.split)
             measured = map_in_order(measure, sessions, options.jobs, f"Measuring features{whose}")
             examples, cases = zip(*measured, strict=True)

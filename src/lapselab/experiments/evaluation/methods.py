@@ -9,7 +9,7 @@ from pydantic import Field
 from lapselab.core.settings import NonNegative, Positive, settings
 from lapselab.experiments.config import Options
 from lapselab.experiments.data.base import Summary
-from lapselab.experiments.evaluation.splits import Split
+from lapselab.experiments.evaluation.splits import Split, Subset
 
 
 @settings
@@ -19,6 +19,7 @@ class EvaluationOptions(Options):
     gap_s: NonNegative
     smoothing_s: Positive
     shuffle_labels: bool
+    subset: Subset = "all"
 
 
 @dataclass(frozen=True)

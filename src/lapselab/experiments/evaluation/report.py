@@ -4,7 +4,13 @@ from collections.abc import Mapping
 
 from lapselab.experiments.evaluation.added_value import AddedValue
 from lapselab.experiments.evaluation.methods import Methods
-from lapselab.experiments.evaluation.plots import draw_added_value, draw_calibration, draw_people
+from lapselab.experiments.evaluation.plots import (
+    draw_added_value,
+    draw_calibration,
+    draw_confusion,
+    draw_people,
+    draw_roc,
+)
 from lapselab.experiments.evaluation.scoring import (
     ALARMS,
     SMOOTHED,
@@ -93,6 +99,11 @@ def _added_sections(added: AddedValue | str, methods: Methods) -> list[Section]:
 
 
 def _split(methods: Methods) -> str:
+    whom = {"all": "", "tuning": "the two thirds for tuning, ", "fresh": "the third kept out of tuning, "}
+    return whom[methods.options.subset] + _held_out(methods)
+
+
+def _held_out(methods: Methods) -> str:
     options, n_folds = methods.options, methods.n_folds
     if methods.seen:
         return f"the model was trained on {len(methods.seen)} of these people"
@@ -101,7 +112,9 @@ def _split(methods: Methods) -> str:
     if not methods.trains:
         return "a fixed rule, with no training"
     held_out = {
-        "person": f"people held out, in {n_folds} folds",
+        "person": "after training on the others"
+        if options.subset == "fresh"
+        else f"people held out, in {n_folds} folds",
         "day": f"days held out, in {n_folds} folds, so each person is also in the training data",
         "block": f"stretches held out, in {n_folds} folds with gaps of {options.gap_s:g} s, "
         "so each session is also in the training data",
@@ -171,10 +184,23 @@ def _sections(scores: Scores, methods: Methods) -> list[Section]:
             draw_people(scores.people, intervals, scores.chance),
         ),
         Section(
+            "ROC curve",
+            "Grey lines are people, and the blue one is their mean, under which lies the AUC.",
+            draw_roc(scores.roc_curves, scores.class_names),
+        ),
+        Section(
+            "Confusion matrix",
+            "What was decided for each true class, as a mean over people. The diagonal's mean is the "
+            "balanced accuracy"
+            + ", before missing estimates count as guesses" * (scores.available < 1)
+            + ".",
+            draw_confusion(scores.confusion),
+        ),
+        Section(
             "Calibration",
             "Estimates in ten groups of equal size. On the diagonal, a stated risk comes true as often as "
             "it says.",
-            draw_calibration(windows.dropna(subset="risk"), windows.label.max()),
+            draw_calibration(windows.dropna(subset="risk"), scores.class_names),
         ),
         *([extra] if extra.table else []),
         Section(

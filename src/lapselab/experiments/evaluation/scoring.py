@@ -9,6 +9,7 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array
+from lapselab.experiments.evaluation.decisions import chances_of, confusion, known_share, roc_curves
 from lapselab.experiments.evaluation.methods import Methods
 from lapselab.experiments.evaluation.windows import Alarms, Scored
 from lapselab.experiments.ranking import HEADLINE
@@ -40,6 +41,10 @@ class Scores:
             raise LapselabError(
                 "Nobody has windows of every class after the baseline, so there is nothing to score."
             )
+        complete = [own for _, own in windows.groupby("person") if own.label.nunique() == len(base_rates)]
+        self.class_names = methods.data.names_of_classes(len(base_rates))
+        self.roc_curves = roc_curves(complete, len(base_rates) - 1)
+        self.confusion = confusion(complete, self.class_names)
         intervals = self.intervals = {name: bootstrap_interval(self.people[name]) for name in names}
         intervals |= {
             name: intervals[name].as_share() for name in names if not name.endswith(("_per_h", "_s"))
@@ -93,19 +98,15 @@ def person_scores(own: pd.DataFrame, base_rates: Array) -> dict[str, float]:
     score are those of the highest. Someone who lacks a class has no score that needs it."""
     top, present = len(base_rates) - 1, np.unique(own.label)
     complete, is_top = len(present) == len(base_rates), own.label == top
-    chances = [1 - own.risk] + [0 * own.risk] * (top - 1) + [own.risk]
-    if "p_0" in own:
-        chances[:top] = [own[f"p_{label}"] for label in range(top)]
     risks = own.risk.fillna(base_rates[top])
     scores = {
         "brier": ((risks - is_top) ** 2).mean(),
         "brier_chance": ((base_rates[top] - is_top) ** 2).mean(),
     }
     if complete:
-        ranked = [top] if top == 1 else present
         scores |= {
             "balanced_accuracy": _balanced_accuracy(own.label, own.decision),
-            "auc": np.mean([auc(own.label == label, chances[label]) for label in ranked]),
+            "auc": np.mean([auc(own.label == label, one) for label, one in chances_of(own, top).items()]),
             "pr_auc": average_precision_score(is_top, _placed_at_random(own.risk)),
             "pr_auc_chance": is_top.mean(),
             "smoothed_balanced_accuracy": _balanced_accuracy(own.label, own.smoothed_decision),
@@ -126,8 +127,7 @@ def alarm_scores(own: pd.DataFrame, alarms: Sequence[Alarms]) -> dict[str, float
 
 def auc(positive: pd.Series, risks: pd.Series) -> float:
     """A pair with a missing estimate is a tie, so that when an estimator is silent earns it nothing."""
-    known = risks.notna()
-    share = positive[known].sum() * (~positive[known]).sum() / (positive.sum() * (~positive).sum())
+    known, share = risks.notna(), known_share(positive, risks)
     return float(0.5 + share * (roc_auc_score(positive[known], risks[known]) - 0.5)) if share else 0.5
 
 

@@ -8,10 +8,13 @@ import numpy as np
 
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array, Examples, Labels, Mask
+from lapselab.core.seeds import Seeds
 from lapselab.experiments.data.sessions import Session
 
 Split = Literal["person", "day", "block"]
+Subset = Literal["all", "tuning", "fresh"]
 USUAL_BLOCKS = 3
+FEWEST_TO_TUNE = 6
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,16 @@ class Fold:
         after = tested_s.searchsorted(times_s)
         far: Mask = np.minimum(tested_s[after] - times_s, times_s - tested_s[after - 1]) >= self.gap_s
         return far
+
+
+def fresh_people(sessions: Sequence[Session], seed: int) -> set[str]:
+    """The third of the people who take no part in tuning."""
+    people = sorted({one.person for one in sessions})
+    if len(people) < FEWEST_TO_TUNE:
+        raise LapselabError(
+            f"To keep a third apart from tuning takes {FEWEST_TO_TUNE} people. There are {len(people)}."
+        )
+    return set(Seeds(seed).stream("fresh people").permutation(people)[: round(len(people) / 3)].tolist())
 
 
 def fold_count(sessions: Sequence[Session], split: Split, wanted: int | None) -> int:

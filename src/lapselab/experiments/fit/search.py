@@ -42,7 +42,7 @@ class SearchOptions:
     seed: int
     jobs: int | None
     perturbations: tuple[float, float] = (0.05, 0.25)
-    people_per_setting: int = 2
+    people_per_setting: int = 4
     sparse: bool = True
     loose: Collection[str] = ()
 

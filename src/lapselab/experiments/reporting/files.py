@@ -21,11 +21,19 @@ ROWS_AT_A_TIME = 50_000
 MANIFEST = ".receipt.json"
 TABLES = (
     *("trials", "actions", "decisions", "estimates", "windows", "people", "statistics", "findings"),
-    *("fitted_parameters", "worlds", "assumptions", "auc_curve"),
+    *("fitted_parameters", "worlds", "assumptions", "auc_curve", "physiology", "summary"),
 )
 MADE_BY = {"model": "train", "population": "fit"}
 """What later jobs load, and so only another of its kind replaces."""
-PRODUCTS = ("results.json", "report.html", "plots", "sessions", *MADE_BY, *(f"{name}.csv" for name in TABLES))
+PRODUCTS = (
+    "results.json",
+    "report.html",
+    "repeat.yaml",
+    "plots",
+    "sessions",
+    *MADE_BY,
+    *(f"{name}.csv" for name in TABLES),
+)
 
 
 def held_in(out: Path) -> list[str]:

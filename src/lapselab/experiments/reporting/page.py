@@ -11,7 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lapselab.core.text import printable
+from lapselab.core.text import printable, without_passwords
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -55,7 +55,7 @@ class Report:
     sections: Sequence[Section]
 
     def write(self, folder: Path, settings: Mapping[str, Any]) -> None:
-        """report.html, which is whole by itself, and its pictures in plots/."""
+        """report.html, which is whole by itself, and its pictures in plots/ as PNG and SVG."""
         import yaml
 
         pictures = {}
@@ -63,10 +63,12 @@ class Report:
         for section in self.sections:
             if section.figure is not None:
                 name = re.sub(r"[^a-z0-9]+", "_", section.title.lower()).strip("_")
-                section.figure.savefig(path := folder / "plots" / f"{name}.png", dpi=130)
+                _save(section.figure, path := folder / "plots" / f"{name}.png")
                 pictures[section.title] = base64.b64encode(path.read_bytes()).decode()
         listed = yaml.safe_dump(dict(settings), sort_keys=False, default_flow_style=None, allow_unicode=True)
-        page = self._render("report.html", pictures=pictures, settings=listed, version=version("lapselab"))
+        page = self._render(
+            "report.html", pictures=pictures, settings=without_passwords(listed), version=version("lapselab")
+        )
         (folder / "report.html").write_text(page, encoding="utf-8")
 
     def as_html(self) -> str:
@@ -85,3 +87,15 @@ class Report:
 
         templates = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True)
         return templates.get_template(template).render(report=self, **values)
+
+
+def _save(figure: Figure, png: Path) -> None:
+    from matplotlib import rc_context
+
+    figure.savefig(png, dpi=130)
+    engine = figure.get_layout_engine()
+    figure.set_layout_engine("none")  # The layout is done, and is half of the work.
+    # Text stays editable, and the same figure gives the same bytes.
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "lapselab"}):
+        figure.savefig(png.with_suffix(".svg"), metadata={"Date": None})
+    figure.set_layout_engine(engine)

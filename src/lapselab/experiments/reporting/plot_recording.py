@@ -1,18 +1,20 @@
 """A picture of a whole recording."""
 
+from collections.abc import Collection, Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Array
 from lapselab.core.text import printable
-from lapselab.core.units import arbitrary_unit
+from lapselab.core.units import Uncalibrated, arbitrary_unit
 from lapselab.dsp.faults import NAMES
+from lapselab.experiments.reporting.envelope import Envelope, Envelopes
+from lapselab.experiments.reporting.plot_session import Timeline, draw_estimates
 from lapselab.experiments.reporting.style import BLUE, GREY, ORANGE, panels, plain
 from lapselab.recordings.recording import Recording, Signal
 
-N_COLUMNS = 1500
 MOST_CHANNELS = 24
 MOST_SIGNALS = 6
 MOST_MARKS = 2000
@@ -20,7 +22,6 @@ SYMBOLS = {"eeg": "µV", "eda": "µS", "pupil": "mm"}
 
 
 def draw_overview(recording: Recording) -> Figure:
-    """Each column of the picture shows the lowest and the highest sample in it, so no spike is missed."""
     timed = [one for one in recording.signals if one.timing and one.n_samples]
     signals = ([one for one in timed if one.kind != "other"] or timed)[:MOST_SIGNALS]
     if not signals:
@@ -28,7 +29,9 @@ def draw_overview(recording: Recording) -> Figure:
     heights_in = [max(1.6, 0.28 * min(len(one.channels), MOST_CHANNELS)) for one in signals]
     figure, axes = panels(len(signals), 1, 0.9 + sum(heights_in), sharex=True, height_ratios=heights_in)
     for one, signal in zip(axes, signals, strict=True):
-        _draw(one, signal)
+        unit = arbitrary_unit(signal.unit) or SYMBOLS.get(signal.kind, signal.unit)
+        title = NAMES.get(signal.kind, signal.name)
+        _draw(one, _envelope(signal), signal.kind, title, signal.channels, unit, signal.bad)
         assert signal.timing
         for gap in sorted(signal.timing.gaps, key=lambda gap: -gap.length_s)[:MOST_MARKS]:
             one.axvspan(gap.start_s, gap.start_s + gap.length_s, color=GREY, alpha=0.25, linewidth=0.5)
@@ -40,17 +43,34 @@ def draw_overview(recording: Recording) -> Figure:
     return figure
 
 
-def _draw(axes: Axes, signal: Signal) -> None:
-    times_s, lows, highs = _envelope(signal)
-    names, unit = (
-        signal.channels[:MOST_CHANNELS],
-        arbitrary_unit(signal.unit) or SYMBOLS.get(signal.kind, signal.unit),
-    )
-    title = NAMES.get(signal.kind, signal.name)
-    title += f", the first {len(names)} of {len(signal.channels)} channels" * (
-        len(names) < len(signal.channels)
-    )
-    if signal.kind in ("eda", "pupil"):
+def draw_signals(envelopes: Envelopes, timeline: Timeline, baseline_s: float, end_s: float) -> Figure:
+    """A replay's signals, over the estimate that was made of them."""
+    streams = envelopes.streams
+    heights_in = [*(max(1.4, 0.28 * len(envelopes.by_kind[one.kind].lows)) for one in streams), 1.2]
+    figure, axes = panels(len(heights_in), 1, 0.9 + sum(heights_in), sharex=True, height_ratios=heights_in)
+    for one, stream in zip(axes, streams, strict=False):
+        unit = "arbitrary units" if isinstance(stream, Uncalibrated) else SYMBOLS[stream.kind]
+        _draw(one, envelopes.by_kind[stream.kind], stream.kind, NAMES[stream.kind], stream.channels, unit)
+    draw_estimates(axes[-1], timeline, unit_s=1.0)
+    for one in axes:
+        one.axvspan(0, baseline_s, color=GREY, alpha=0.12, linewidth=0)
+    axes[-1].set(xlabel="Time, s", xlim=(0, end_s))
+    return figure
+
+
+def _draw(
+    axes: Axes,
+    envelope: Envelope,
+    kind: str,
+    title: str,
+    channels: Sequence[str],
+    unit: str,
+    bad: Collection[str] = (),
+) -> None:
+    times_s, lows, highs = envelope.times_s, envelope.lows, envelope.highs
+    names = channels[: len(lows)]
+    title += f", the first {len(names)} of {len(channels)} channels" * (len(names) < len(channels))
+    if kind in ("eda", "pupil"):
         for low, high, name, colour in zip(lows, highs, names, (BLUE, GREY), strict=False):
             axes.fill_between(times_s, low, high, color=colour, linewidth=0.8, label=name)
         axes.set_ylabel(unit)
@@ -64,7 +84,7 @@ def _draw(axes: Axes, signal: Signal) -> None:
         lows, highs = np.array([lows, highs]) - ranges.mean(axis=1)[:, None]
         apart = float(f"{1.2 * np.median(np.ptp(ranges, axis=1)) or 1.0:.2g}")
         for row, (low, high) in enumerate(zip(lows / apart, highs / apart, strict=True)):
-            colour = GREY if names[row] in signal.bad else BLUE
+            colour = GREY if names[row] in bad else BLUE
             axes.fill_between(
                 times_s, low.clip(-1, 1) - row, high.clip(-1, 1) - row, color=colour, linewidth=0.5
             )
@@ -73,19 +93,14 @@ def _draw(axes: Axes, signal: Signal) -> None:
     axes.set_title(plain(printable(title)), loc="left", fontsize=10)
 
 
-def _envelope(signal: Signal) -> tuple[Array, Array, Array]:
+def _envelope(signal: Signal) -> Envelope:
     assert signal.timing
-    timing, length_s = signal.timing, signal.end_s - signal.start_s
-    count = max(1, min(N_COLUMNS, int(length_s * signal.rate_hz / 1.5)))
-    lows, highs = np.full((2, min(len(signal.channels), MOST_CHANNELS), count), np.nan)
+    timing = signal.timing
+    envelope = Envelope(
+        min(len(signal.channels), MOST_CHANNELS), signal.rate_hz, signal.start_s, signal.end_s
+    )
     for first, samples in signal.chunks():
         numbers = first + np.arange(samples.shape[1])
         pieces = timing.firsts.searchsorted(numbers, "right") - 1
-        times_s = timing.starts_s[pieces] + (numbers - timing.firsts[pieces]) / signal.rate_hz
-        columns = np.clip(((times_s - signal.start_s) / length_s * count).astype(int), 0, count - 1)
-        edges = np.flatnonzero(np.diff(columns, prepend=-1))
-        for ends, pick in ((lows, np.fmin), (highs, np.fmax)):
-            ends[:, columns[edges]] = pick(
-                ends[:, columns[edges]], pick.reduceat(samples[:MOST_CHANNELS], edges, axis=1)
-            )
-    return signal.start_s + (np.arange(count) + 0.5) * length_s / count, lows, highs
+        envelope.add(timing.starts_s[pieces] + (numbers - timing.firsts[pieces]) / signal.rate_hz, samples)
+    return envelope

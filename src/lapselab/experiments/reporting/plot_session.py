@@ -78,7 +78,7 @@ def draw_timeline(
     panel = dict(zip(heights, axes, strict=True))
     if state:
         _draw_state(panel["hidden"], timelines, state, band)
-    _draw_estimates(panel["estimate"], timelines[policy])
+    draw_estimates(panel["estimate"], timelines[policy])
     _draw_actions(panel["actions"], logs[policy])
     if "times" in panel:
         _draw_trials(panel["times"], {arm: logs[arm] for arm in timelines}, errors)
@@ -109,11 +109,11 @@ def _draw_state(axes: Axes, timelines: Mapping[str, Timeline], state: str, band:
     axes.set(ylabel=f"Hidden state:\n{state}", ylim=(0, 1.02))
 
 
-def _draw_estimates(axes: Axes, timeline: Timeline) -> None:
+def draw_estimates(axes: Axes, timeline: Timeline, unit_s: float = 60.0) -> None:
     if timeline.estimates.rows:
         times_s, risks, thresholds, _, _ = np.array(timeline.estimates.rows).T
-        axes.plot(times_s / 60, risks, color=BLUE, linewidth=0.6, label="estimate")
-        axes.plot(times_s / 60, thresholds, "--", color=ORANGE, label="alarm threshold")
+        axes.plot(times_s / unit_s, risks, color=BLUE, linewidth=0.6, label="estimate")
+        axes.plot(times_s / unit_s, thresholds, "--", color=ORANGE, label="alarm threshold")
     axes.set(ylabel="Estimated risk", ylim=(0, 1.02))
 
 

@@ -14,6 +14,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lapselab.core.errors import LapselabError, unknown_name
+from lapselab.core.text import without_passwords
+from lapselab.experiments import repetition
 from lapselab.experiments.config import Config
 from lapselab.experiments.ranking import Entry
 from lapselab.experiments.reporting import files
@@ -41,8 +43,8 @@ class Result:
         The answer, the short table, the basis and the sections of report.html.
     command, config
         The command that gives such a result, and the settings and names that it was made with.
-    details, entry, tags
-        Further content of results.json, what `lapselab compare` ranks, and tags for tracking.
+    details, entry, tags, curves
+        Further content of results.json, what `lapselab compare` ranks, and MLflow's tags and curves.
     """
 
     command: str
@@ -53,6 +55,7 @@ class Result:
     details: Mapping[str, Any] = field(default_factory=dict)
     entry: Entry | None = None
     tags: Mapping[str, str] = field(default_factory=dict)
+    curves: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         defined = {name: float(value) for name, value in self.metrics.items() if math.isfinite(value)}
@@ -104,7 +107,10 @@ class Result:
             "settings": self.config.settings,
         }
         without_nan = json.loads(json.dumps(content), parse_constant=lambda _: None)
-        (folder / "results.json").write_text(json.dumps(without_nan, indent=2) + "\n", encoding="utf-8")
+        text = without_passwords(json.dumps(without_nan, indent=2))
+        (folder / "results.json").write_text(text + "\n", encoding="utf-8")
+        if self.command != "session":  # No command simulates one person.
+            repetition.write(folder, self.command, self.config.repetition)
         self.report.write(folder, self.config.settings)
 
     @contextmanager

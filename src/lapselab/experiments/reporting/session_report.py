@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from lapselab.experiments.reporting.envelope import Envelopes
 from lapselab.experiments.reporting.page import Report, Section, Table
+from lapselab.experiments.reporting.plot_recording import draw_signals
 from lapselab.experiments.reporting.plot_session import draw_timeline
 from lapselab.experiments.reporting.session_summary import LOST_S, MOST_ROWS, SessionSummary
 
@@ -12,7 +14,7 @@ About = Mapping[str, Any]
 LONGEST_MARK = 500
 
 
-def report(summary: SessionSummary, about: About) -> Report:
+def report(summary: SessionSummary, about: About, envelopes: Envelopes | None = None) -> Report:
     """`about` holds participant, task, estimator and policy, and perhaps `started`, a `caveat`, `warnings`
     and `simulated` (words for what was). A replay adds `recorded_policy`, which the person met, and a
     simulation its `command` and the hidden `state` to draw.
@@ -20,6 +22,7 @@ def report(summary: SessionSummary, about: About) -> Report:
     metrics = summary.metrics()
     parts = [
         _timeline(summary, about, policy_met(about)),
+        _signals(summary, envelopes) if envelopes and envelopes.streams and summary.log.end_s else None,
         _problems(summary),
         _unavailable(summary),
         _losses(summary),
@@ -119,6 +122,13 @@ def _timeline(summary: SessionSummary, about: About, met: str) -> Section | None
         {met: summary.timeline}, {met: summary.log}, about.get("state"), baseline_s, "errors", False, marks_s
     )
     return Section("The session", text, figure)
+
+
+def _signals(summary: SessionSummary, envelopes: Envelopes) -> Section:
+    end_s = summary.log.end_s
+    figure = draw_signals(envelopes, summary.timeline, summary.baseline_s or end_s, end_s)
+    text = "As they were read, from their lowest to their highest sample, with the estimate below them."
+    return Section("The signals", text, figure)
 
 
 def _problems(summary: SessionSummary) -> Section | None:

@@ -1,5 +1,6 @@
 """One look for all plots. Figures are made without pyplot, so no window or global state is involved."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -20,6 +21,29 @@ def panels(rows: int, columns: int, height_in: float, **options: Any) -> tuple[F
     for one in axes:
         one.spines[["top", "right"]].set_visible(False)
     return figure, axes
+
+
+def small_multiples(count: int, row_in: float, columns: int = 4, **options: Any) -> tuple[Figure, list[Axes]]:
+    """That many panels, in as many rows of this height as they need."""
+    columns = min(columns, count)
+    rows = math.ceil(count / columns)
+    figure, axes = panels(rows, columns, 0.7 + rows * row_in, **options)
+    for spare, above in zip(axes[count:], axes[count - columns :], strict=False):
+        spare.set_visible(False)
+        above.tick_params(labelbottom=True)
+    return figure, axes[:count]
+
+
+def draw_cells(axes: Axes, colours: ArrayLike, texts: Sequence[Sequence[str]]) -> None:
+    """A grid of labelled cells, each as dark as its colour from 0 to 1. NaN leaves one white."""
+    shades = np.asarray(colours, float)
+    axes.imshow(shades, cmap="Blues", vmin=-0.05, vmax=1.15, aspect="auto")
+    size = min(10, 60 / shades.shape[1] ** 0.9)
+    for (row, column), shade in np.ndenumerate(shades):
+        colour = "white" if shade > 0.65 else "black"
+        axes.text(column, row, texts[row][column], color=colour, ha="center", va="center", fontsize=size)
+    axes.spines[:].set_visible(False)
+    axes.tick_params(length=0)
 
 
 def draw_intervals(axes: Axes, names: Sequence[str], intervals: Sequence[Interval]) -> None:

@@ -42,7 +42,7 @@ AUCS = (0.55, 0.65, 0.75, 0.85, 0.95, 1.0)
 @settings
 class SensitivityOptions(StudyOptions):
     n_operators: Annotated[int, Field(ge=2, le=100_000)] = 12
-    n_worlds: Annotated[int, Field(ge=8, le=100_000)] = 96
+    n_worlds: Annotated[int, Field(ge=8, le=100_000)] = 48
     aucs: Annotated[tuple[Annotated[float, Field(ge=0.5, le=1)], ...], Field(max_length=20)] = AUCS
     n_curve_operators: People = 40
     noise_s: Positive = 10.0
@@ -54,7 +54,7 @@ def sensitivity(
     policy: Policy,
     *,
     controls: Sequence[str] = ("none", "random"),
-    n_worlds: int = 96,
+    n_worlds: int = 48,
     n_operators: int = 12,
     n_training_operators: int = 12,
     aucs: Sequence[float] = AUCS,
@@ -116,6 +116,7 @@ def sensitivity(
     given |= {"noise_s": noise_s, "target": target, "curve": (), "curve_setting": None}
     options = construct(SensitivityOptions, given)
     config = Config.describing(options, scenario, estimator=estimator, policy=policy)
+    config = config.asking_for("marked")
     return Sensitivity(
         scenario, estimator, policy, {name_of(one): one for one in others}, options, config
     ).run()

@@ -10,7 +10,15 @@ import pandas as pd
 
 from lapselab.core.flow import Kind
 from lapselab.experiments.action_effects import action_effect
-from lapselab.experiments.stats import UNDEFINED, Design, Interval, participants, share_interval, t_interval
+from lapselab.experiments.stats import (
+    UNDEFINED,
+    Design,
+    Interval,
+    participants,
+    share_interval,
+    size_interval,
+    t_interval,
+)
 from lapselab.experiments.study.arms import Operated
 from lapselab.experiments.study.tables import people_table
 
@@ -160,7 +168,9 @@ class Findings:
             metrics |= self.error_rates[arm].metrics(f"{arm}.error_rate")
             metrics |= {f"{arm}.{name}": self.means[arm][name] for name in ARM_METRICS}
         metrics |= {f"{arm}.n_harmed": count for arm, count in self.n_harmed.items()}
-        metrics["error_rate"] = metrics[f"{self.policy}.error_rate"]
+        metrics |= self.error_rates[self.policy].as_share().metrics("error_rate")
+        for name in ("mean_rt_s", "actions_per_h"):
+            metrics |= size_interval(self.of(self.policy, name)).metrics(name)
         metrics["n_harmed"] = self.n_harmed.get(self.policy, math.nan)
         metrics["estimates_available"] = self.reasons[None] / (self.reasons.total() or math.nan)
         metrics |= self.coverage.metrics("coverage") | {"interval_width": self.interval_width}

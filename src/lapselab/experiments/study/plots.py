@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,11 +16,15 @@ from lapselab.experiments.reporting.style import (
     PINK,
     SKY,
     draw_intervals,
+    draw_points,
     panels,
     plain,
+    small_multiples,
+    with_legend,
 )
-from lapselab.experiments.stats import Interval
+from lapselab.experiments.stats import Interval, t_interval
 from lapselab.experiments.study.findings import Findings, Point
+from lapselab.experiments.study.physiology import TITLES, Physiology
 
 LOOKS = {
     "none": ("black", "s"),
@@ -32,6 +37,7 @@ LOOKS = {
 }
 POLICY_LOOK = (BLUE, "o")
 FAR_OFF = 2.0
+MOST_BLOCKS = 12
 
 
 def draw_arms(rates: pd.DataFrame, prevented: Mapping[str, Interval], errors: str) -> Figure:
@@ -87,6 +93,21 @@ def draw_sensors(found: Findings, arms: Sequence[str], errors: str) -> Figure:
     )
     figure.legend(frameon=False, ncols=3, loc="outside upper right")
     return figure
+
+
+def draw_physiology(physiology: Physiology) -> Figure:
+    table, measures = physiology.by_block, physiology.measures
+    arms, blocks = list(table.arm.unique()), list(table.block.unique())[:MOST_BLOCKS]
+    figure, axes = small_multiples(len(measures), 2.3, sharex=True)
+    for one, measure in zip(axes, measures, strict=True):
+        for number, arm in enumerate(arms):
+            own = table[(table.measure == measure) & (table.arm == arm)]
+            intervals = [t_interval(own.value[own.block == block]) for block in blocks]
+            places = np.arange(len(blocks)) + 0.6 * ((number + 0.5) / len(arms) - 0.5)
+            draw_points(one, places, intervals, LOOKS.get(arm, POLICY_LOOK)[0], plain(arm))
+        one.set_title(TITLES[measure], fontsize=10)
+        one.set_xticks(range(len(blocks)), map(plain, blocks), rotation=40, ha="right", fontsize=8)
+    return with_legend(figure, 8)
 
 
 def _draw_point(axes: Axes, arm: str, x: float, rate: Interval, main: bool = True) -> None:

@@ -5,15 +5,17 @@ from lapselab.experiments.reporting.page import Report
 from lapselab.experiments.study import sections, sentences
 from lapselab.experiments.study.findings import Findings
 from lapselab.experiments.study.methods import Example, Methods
+from lapselab.experiments.study.physiology import Physiology
 
 
-def report(found: Findings, methods: Methods, example: Example) -> Report:
+def report(found: Findings, physiology: Physiology | None, methods: Methods, example: Example) -> Report:
     errors = methods.errors
     parts = [
         sections.in_short(found),
         sections.by_arm(found, errors),
         sections.prevention_and_rescue(found, errors, methods.proactive),
         *effect_sections({found.policy: found.effect} if found.effect else {}, found.next_trials),
+        sections.physiology(physiology) if physiology else None,
         sections.costs(found),
         sections.curve(found, errors, methods.curve_setting),
         sections.harmed(found, errors),

@@ -20,6 +20,7 @@ from lapselab.experiments.study import sentences
 from lapselab.experiments.study.arms import N_SHOWN, YOKED, Arms
 from lapselab.experiments.study.findings import Findings
 from lapselab.experiments.study.methods import Example, Methods
+from lapselab.experiments.study.physiology import Physiology
 from lapselab.experiments.study.report import report
 from lapselab.experiments.study.tables import table_of_all
 from lapselab.sim.version import SIMULATOR_VERSION
@@ -54,6 +55,13 @@ class StudyResult(Result):
         """One row per delivered action: operator, arm, time_s, action, subject, duration_s."""
         return self.tables["actions"]
 
+    @property
+    def physiology(self) -> pd.DataFrame:
+        """With `physiology=True`, one row per measure of each block: operator, arm, block, measure, value."""
+        if "physiology" not in self.tables:
+            raise LapselabError("This study measured no physiology. Run it with physiology=True.")
+        return self.tables["physiology"]
+
     def session(self, operator: int = 0, arm: str | None = None) -> SessionResult:
         """One operator's session in an arm (by default the policy's), simulated again with its signals."""
         arms, count = self._arms, int(self.metrics["n_operators"])
@@ -82,11 +90,13 @@ class StudyResult(Result):
                 map_in_order(work, people, jobs, "Saving sessions", arms.sessions)
 
 
-def study_result(found: Findings, methods: Methods, arms: Arms, config: Config) -> StudyResult:
+def study_result(
+    found: Findings, physiology: Physiology | None, methods: Methods, arms: Arms, config: Config
+) -> StudyResult:
     return StudyResult(
         command="run",
         config=config,
-        report=report(found, methods, _example(found)),
+        report=report(found, physiology, methods, _example(found)),
         metrics=found.metrics(),
         entry=_entry(found, methods, simulation_identity(arms.scenario, config.settings)),
         details={
@@ -94,11 +104,14 @@ def study_result(found: Findings, methods: Methods, arms: Arms, config: Config) 
             "proactive": methods.proactive,
             "best_control": found.best_control,
             "curve": [point.content() for point in found.curve],
+            "errors": methods.errors,
+            **({"physiology": physiology.of_arm(found.policy)} if physiology else {}),
         },
         tables={
             "trials": table_of_all(found.operators, lambda session: session.trials),
             "actions": table_of_all(found.operators, lambda session: session.actions),
             "people": found.people,
+            **({"physiology": physiology.by_block} if physiology else {}),
             **(
                 {"decisions": table_of_all(found.operators, lambda session: session.decisions)}
                 if found.effect

@@ -28,6 +28,7 @@ from lapselab.experiments.population import Population, draws_for
 from lapselab.experiments.study.arms import N_OTHER_DAY, ArmAndDay, Arms, Operated
 from lapselab.experiments.study.findings import Findings
 from lapselab.experiments.study.methods import Methods
+from lapselab.experiments.study.physiology import Physiology, measure_operator
 from lapselab.experiments.study.result import StudyResult, study_result
 from lapselab.experiments.training import collect_examples, fitted
 from lapselab.interventions.shams import Timer
@@ -45,6 +46,7 @@ class StudyOptions(PeopleOptions, Randomisation):
     curve_setting: str | None
     n_training_operators: People
     n_population_draws: Annotated[int, Field(ge=0, le=1000)] = 0
+    physiology: bool = False
 
 
 class Cache(Protocol):
@@ -74,6 +76,7 @@ def run_study(
     next_trials: int = 3,
     population: Population | None = None,
     n_population_draws: int = 0,
+    physiology: bool = False,
     jobs: int | None = None,
 ) -> StudyResult:
     """Simulate the same people under a policy and under its controls, as `lapselab run` does.
@@ -118,6 +121,8 @@ def run_study(
     n_population_draws : int
         The study is run this many more times, under other values that the population's fit could have given,
         and its intervals are widened by their scatter.
+    physiology : bool
+        Whether to measure each operator's signals and hidden state in each block too, which takes longer.
     jobs : int or None
         Worker processes; None uses every core. Results do not depend on it.
 
@@ -134,7 +139,7 @@ def run_study(
     check_policy_type(policy)
     given = {"controls": controls, "n_operators": n_operators, "seed": seed, "target": target, "jobs": jobs}
     given |= {"n_training_operators": n_training_operators, "curve": curve, "curve_setting": curve_setting}
-    given |= {"n_population_draws": n_population_draws}
+    given |= {"n_population_draws": n_population_draws, "physiology": physiology}
     options = construct(
         StudyOptions, given | {"baseline_s": baseline_s, "randomise": randomise, "next_trials": next_trials}
     )
@@ -194,6 +199,10 @@ class Study:
             for number in range(options.n_training_operators if learns else 0)
         ]
 
+    @property
+    def trains(self) -> bool:
+        return bool(self._training)
+
     def run(self, sessions: Path | None = None, cache: Cache | None = None) -> StudyResult:
         """`sessions` is a new folder for each operator's session files."""
         arms = self.trained_arms(cache)
@@ -204,7 +213,13 @@ class Study:
             for values in self._draws
         ]
         arms, operators = self._operated(arms, (0, 1), sessions, cache)
-        return study_result(self._findings(arms, operators, drawn), self.methods(), arms, self.config)
+        physiology = self._physiology(arms) if self.options.physiology else None
+        found = self._findings(arms, operators, drawn)
+        return study_result(found, physiology, self.methods(), arms, self.config)
+
+    def _physiology(self, arms: Arms) -> Physiology:
+        people, work = range(self.options.n_operators), partial(measure_operator, arms)
+        return Physiology(map_in_order(work, people, self.options.jobs, "Measuring physiology"))
 
     def trained_arms(self, cache: Cache | None = None) -> Arms:
         arms = self.arms

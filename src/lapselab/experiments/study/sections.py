@@ -5,10 +5,12 @@ import math
 from lapselab.core.flow import HIGH_STATE
 from lapselab.experiments.reporting.page import Section, Table
 from lapselab.experiments.reporting.plot_session import draw_timeline
+from lapselab.experiments.stats import t_interval
 from lapselab.experiments.study import plots, sentences
 from lapselab.experiments.study.arms import N_OTHER_DAY, N_SHOWN
 from lapselab.experiments.study.findings import Findings
 from lapselab.experiments.study.methods import Example, Methods
+from lapselab.experiments.study.physiology import TITLES, Physiology
 from lapselab.experiments.study.sentences import needed, number, part_of_gain, per_hour, percent, points
 from lapselab.experiments.study.tables import LONGEST_LEAD_S
 
@@ -262,3 +264,20 @@ def timeline(example: Example, methods: Methods, baseline_s: float) -> Section:
 
 def _without_empty_columns(rows: Table) -> Table:
     return [{name: cell for name, cell in row.items() if any(one[name] for one in rows)} for row in rows]
+
+
+def physiology(measured: Physiology) -> Section:
+    at_work = measured.at_work
+    rows = [
+        {"At work": TITLES[measure]}
+        | {str(arm): t_interval(own).text(".2f") for arm, own in at_work[measure].groupby("arm", sort=False)}
+        for measure in measured.measures
+    ]
+    text = (
+        "Means over operators in each block, with 95% intervals. The table is over the blocks with scored "
+        "trials. Powers are means over the channels, in dB re 1 µV²/Hz, with blinks and muscle left in."
+    )
+    text += f" The first {plots.MOST_BLOCKS} blocks are drawn." * (
+        measured.by_block.block.nunique() > plots.MOST_BLOCKS
+    )
+    return Section("Physiology", text, plots.draw_physiology(measured), rows)

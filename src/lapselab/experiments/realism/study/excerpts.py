@@ -5,17 +5,38 @@ from contextlib import suppress
 
 import numpy as np
 
-from lapselab.core.flow import Array, Block, Item, Kind, Mask, Stream
+from lapselab.core.flow import Array, Block, Item, Kind, Mask, Stream, Trial
 from lapselab.core.protocols import Listener
+from lapselab.experiments.realism.study.comparison import Course
+from lapselab.experiments.realism.study.states import States
 from lapselab.recordings.datasets.labels import Span
 
-SHORTEST_S = 20.0
+SHORTEST_S, LOOK_EVERY_S = 20.0, 30.0
 SETTLING_S = 5.0
 """A skin sensor may start from zero."""
 
 
 class _Enough(Exception):
     """It ends a session of which nothing more is needed."""
+
+
+def first_spans(play: Callable[[Listener], object], states: States, lengths_s: Sequence[float]) -> list[Span]:
+    """The states of a session, which is played only until each has had twice its length, for lost samples."""
+    course, next_look_s = Course(), LOOK_EVERY_S
+
+    def watch(item: Item) -> None:
+        nonlocal next_look_s
+        course(item)
+        if isinstance(item, Trial) and item.onset_s > next_look_s:
+            next_look_s, had_s = item.onset_s + LOOK_EVERY_S, np.zeros(len(lengths_s))
+            for span in states.spans(course):
+                had_s[span.label] += max(0.0, min(span.end_s, item.onset_s) - span.start_s)
+            if (had_s >= 2 * np.array(lengths_s)).all():
+                raise _Enough
+
+    with suppress(_Enough):
+        play(watch)
+    return states.spans(course)
 
 
 def excerpts(
@@ -34,7 +55,7 @@ def excerpts(
             raise _Enough
         streams[:], rate_hz = [item.stream], item.stream.rate_hz
         for span in (one for one in wanted if one.start_s < item.end_s):
-            at_s = item.start_s + np.arange(item.samples.shape[1]) / rate_hz
+            at_s = item.times_s
             inside = (at_s >= span.start_s) & (at_s < span.end_s) & np.isfinite(item.samples).all(axis=0)
             if kind == "eda":
                 inside &= (item.samples > 0).all(axis=0) & (at_s >= SETTLING_S)

@@ -15,8 +15,8 @@ from lapselab.experiments.data.sessions import Session
 from lapselab.experiments.parallel.pool import map_in_order
 from lapselab.experiments.realism.measures import Measures
 from lapselab.experiments.realism.people import Digest
-from lapselab.experiments.realism.study.comparison import Comparison, Course, real_table
-from lapselab.experiments.realism.study.excerpts import excerpts
+from lapselab.experiments.realism.study.comparison import Comparison, real_table
+from lapselab.experiments.realism.study.excerpts import excerpts, first_spans
 from lapselab.experiments.realism.study.signal_measures import nearest, of_states
 from lapselab.experiments.realism.study.states import States
 from lapselab.experiments.realism.two_sample_test import window_features
@@ -77,17 +77,17 @@ class Signals(Comparison):
         # White noise keeps its density.
         noise_rms = device.noise_rms * math.sqrt(rate_hz / device.rate_hz)
         device = replace(device, channels=self.channels, rate_hz=rate_hz, noise_rms=noise_rms)
-        scenario, course = replace(scenario, devices=[device]), Course()
+        scenario = replace(scenario, devices=[device])
         if scenario.task.has_trials and (scenario.task.duration_s or 0) > LONGEST_S + scenario.baseline_end_s:
             task = replace(scenario.task, duration_s=LONGEST_S + scenario.baseline_end_s)
             scenario = replace(scenario, task=task, baseline_s=scenario.baseline_end_s)
-        simulate(scenario, seeds, listeners=[course], record=["truth"] * bool(self.states.hidden))
-        return excerpts(
-            lambda listener: simulate(scenario, seeds, listeners=[listener], record=[self.kind]),
-            self.kind,
-            self.states.spans(course),
-            self._lengths_s[session],
-        )
+
+        def play(kinds: Sequence[str], listener: Listener) -> None:
+            simulate(scenario, seeds, listeners=[listener], record=kinds)
+
+        lengths_s = self._lengths_s[session]
+        spans = first_spans(partial(play, ["truth"] * bool(self.states.hidden)), self.states, lengths_s)
+        return excerpts(partial(play, [self.kind]), self.kind, spans, lengths_s)
 
 
 def _read(

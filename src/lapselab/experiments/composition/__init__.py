@@ -1,0 +1,1 @@
+"""The presets, composed by Hydra. No other part of the library uses it."""
