@@ -5,6 +5,7 @@ import io
 import ipaddress
 import json
 import os
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -23,6 +24,17 @@ from lapselab.sim.session import replay
 TINY_STUDY = ("n_operators=2", "task.duration_s=100", "jobs=1")
 # The low threshold brings tones however the operators are calibrated.
 SMALL_STUDY = ("n_operators=3", "task.duration_s=400", "estimator.threshold_db=1", "seed=7", "jobs=1")
+QUIET_CHROMIUM = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def loopback_only(function, host_of):

@@ -41,7 +41,7 @@ def own(tmp_path, monkeypatch):
 
 
 def same_results(first, second):
-    one, other = ({**results_in(out), "settings": None} for out in (first, second))
+    one, other = ({**results_in(out), "settings": None, "choices": None} for out in (first, second))
     return one == other and Path(first, "trials.csv").read_bytes() == Path(second, "trials.csv").read_bytes()
 
 
@@ -78,6 +78,7 @@ def test_a_sweep_and_a_design_are_repeated(own):
         + "hydra:\n  mode: MULTIRUN\n  sweeper:\n    params:\n      policy.every_s: 5, 9\n      seed: 1, 2\n"
     )
     lapselab("run", "-cd", "my conf", "experiment=own", "seed=7", "out=first")
+    own.write_text(OWN.replace("pvt", "driving"))
     lapselab("run", "-cn", "first", "out=again")
     assert pd.read_csv("first/summary.csv")["policy.every_s"].tolist() == [5, 9]
     assert same_results("first/1", "again/1") and results_in("again/1")["settings"]["seed"] == 7
@@ -133,6 +134,7 @@ def test_each_shipped_experiment_asks_a_question_and_is_accepted(name):
 def test_help_offers_no_flag_or_group_that_is_refused():
     text = lapselab("run", "--help")
     assert not re.search("completion|rerun|paper:|markers:|data:|lsl|monitor", text.partition("Settings:")[0])
+    assert "sensors/eda: none, shimmer\n" in text and "n_operators: 20\n" in text
     assert "lsl" in lapselab("live", "--help") and "--multirun" not in lapselab("live", "--help")
     assert "alpha_power" not in offered(Composer("train"), "estimator")
     assert lapselab("run", "--hydra-help") == text

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import TINY_STUDY, lapselab, results_in
+from support import TINY_STUDY, lapselab, listens, results_in
 
 
 @contextmanager
@@ -25,7 +25,7 @@ def mlflow_server(folder):
         server = psutil.Popen(command, cwd=folder, env=environment, stdout=log, stderr=subprocess.STDOUT)
     try:
         deadline = time.monotonic() + 300
-        while not _listens(port):
+        while not listens(port):
             assert server.poll() is None and time.monotonic() < deadline, (folder / "log").read_text()
             time.sleep(0.1)
         yield f"http://127.0.0.1:{port}"
@@ -34,11 +34,6 @@ def mlflow_server(folder):
             with suppress(psutil.NoSuchProcess):
                 one.kill()
         server.wait()
-
-
-def _listens(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 @pytest.mark.slow
@@ -58,4 +53,9 @@ def test_a_server_gets_the_settings_metrics_and_files_but_no_sessions(tmp_path, 
         assert {"results.json", "report.html", "trials.csv", "actions.csv", "plots"} <= logged
         fetched = client.download_artifacts(run.info.run_id, "results.json", str(tmp_path))
         assert json.loads(Path(fetched).read_bytes()) == results_in(out)
+        data = "data=simulated", "task.duration_s=60", "sensors/eeg=dry_occipital", "n_operators=2", "jobs=1"
+        lapselab("train", *data, "register=remote", f"out={tmp_path / 'trained'}")
+        assert "a saved model" in lapselab(
+            "evaluate", *data, "model=models:/remote/latest", f"out={tmp_path}"
+        )
     assert list(out.rglob("*.xdf")) and not list((tmp_path / "server").rglob("*.xdf"))

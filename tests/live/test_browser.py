@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imsave
 from playwright.sync_api import expect, sync_playwright
-from support import Heard
+from support import QUIET_CHROMIUM, Heard
 
 import lapselab as ll
 from lapselab import Action, Block, Driving, Estimate, Event, Policy, Stroop, Typing
@@ -26,7 +26,6 @@ from lapselab.sim.tasks.monitor import Monitor
 
 pytestmark = pytest.mark.slow
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 HOSTILE = "<img src=x onerror=alert(1)></script>"
 KEYS = {"red": "ArrowLeft", "green": "ArrowDown", "blue": "ArrowRight"}
 STEERING = {"left": "ArrowRight", "right": "ArrowLeft"}
@@ -52,7 +51,7 @@ def browser():
         if not Path(path).exists():
             pytest.skip("needs Chromium: playwright install chromium")
         expect.set_options(timeout=30_000)
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=QUIET_CHROMIUM)
 
 
 class Lab:

@@ -41,16 +41,14 @@ class Request:
 
     @staticmethod
     def of(composer: Composer, given: Sequence[str], multirun: bool) -> "Request":
-        head = composer.compose([one for one in given if _is_for_all_jobs(one)])
-        params = _params_of(head.hydra)
-        tuning = (
-            composer.compose([one for one in [*params, *given] if _is_for_all_jobs(one)]).get("tuning") or {}
-        )
+        params = _params_of(composer.compose(list(filter(_is_for_all_jobs, given))).hydra)
+        kept = [one for one in params if key_of(one) not in map(key_of, given)]
+        head = composer.compose(list(filter(_is_for_all_jobs, [*kept, *given])))
+        tuning = head.get("tuning") or {}
         swept = multirun or head.hydra.mode == RunMode.MULTIRUN or tuning.get("n_trials") is not None
         if swept and composer.command == "live":
             raise LapselabError("A live trial is one person's session, and cannot be swept.")
         _check_hydra(head.hydra, swept)
-        kept = [one for one in params if key_of(one) not in map(key_of, given)]
         overrides = [quoted(one, swept) for one in (*kept, *given)]
         designs = [one.partition("=")[2].strip("'\"") for one in overrides if one.startswith("design=")]
         if designs and designs[-1] != "null" and composer.command in ("run", "live"):
@@ -122,11 +120,14 @@ class Request:
 
     @property
     def repetition(self) -> dict[str, Any]:
-        """The content of the whole sweep's repeat.yaml."""
-        file = self.composer.file
+        """The content of the whole sweep's repeat.yaml. It takes in the file that the sweep came from."""
+        file, overrides = self.composer.file, self.overrides
+        name = self.hydra.runtime.choices.get("experiment")
+        if not file and (own := self.composer.experiment_file(name)) and not own.bases:
+            file, overrides = own, [one for one in overrides if key_of(one) != "experiment"]
         base = {**file.content, **({} if file.choices is None else {"choices": file.choices})} if file else {}
         return self._with_folder(
-            {"command": self.composer.command, **base, **repetition.of_overrides(self.overrides, True)}
+            {"command": self.composer.command, **base, **repetition.of_overrides(overrides, swept=True)}
         )
 
     def _repetition_of(self, frozen: Mapping[str, Any], overrides: Sequence[str]) -> dict[str, Any]:

@@ -16,10 +16,7 @@ def show_tables(parts: Iterable[tuple[str, Sequence[Mapping[str, str]], str]]) -
     if not console.is_terminal:
         console.width = 110
     for before, rows, after in parts:
-        columns = [
-            Column(Text(name), overflow="fold", min_width=min(max(map(len, name.split() or [""])), 18))
-            for name in (rows[0] if rows else ())
-        ]
+        columns = [Column(Text(name), overflow="fold") for name in (rows[0] if rows else ())]
         table = Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False)
         for row in rows:
             table.add_row(*(Text(printable(cell)) for cell in row.values()))

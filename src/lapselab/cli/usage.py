@@ -95,8 +95,9 @@ def offered(composer: Composer, group: str) -> list[str]:
 
 
 def _takes(command: str, preset: Path) -> bool:
-    group, content = preset.relative_to(CONF).parts[0], read_config(preset).content
-    target = content.get(group, content).get("_target_")
+    group = preset.relative_to(CONF).parts[0]
+    contents = (read_config(path).content for path in _with_its_bases(preset))
+    target = next(filter(None, (one.get(group, one).get("_target_") for one in contents)), None)
     if group == "sensors":
         simulated = target == f"{SyntheticDevice.__module__}.SyntheticDevice"
         return command == "live" or simulated or preset.stem in ("none", "synthetic")
@@ -109,6 +110,16 @@ def _takes(command: str, preset: Path) -> bool:
     return command in WITHOUT_TRAINING or not (cls is Monitor or (cls is Simulated and command == "fit"))
 
 
+def _with_its_bases(preset: Path) -> Iterator[Path]:
+    """The file, and then those that its defaults name."""
+    yield preset
+    for name in read_config(preset).bases:
+        path = name.partition("@")[0]
+        yield from _with_its_bases(
+            (CONF if path.startswith("/") else preset.parent) / f"{path.lstrip('/')}.yaml"
+        )
+
+
 def _experiments(composer: Composer) -> Iterator[str]:
     for name, path in options_of("experiment", composer.config_dir).items():
         with suppress(LapselabError):  # A broken file is named when it is chosen.
@@ -118,7 +129,6 @@ def _experiments(composer: Composer) -> Iterator[str]:
 
 def _explained(settings: str, command: str) -> str:
     """With the comments that the presets have on the settings outside the groups."""
-    files = [*(one for one in sorted(CONF.glob("*.yaml")) if one.stem != command), CONF / f"{command}.yaml"]
-    texts = "".join(path.read_text(encoding="utf-8") for path in files)
+    texts = "".join(path.read_text("utf-8") for path in [*_with_its_bases(CONF / f"{command}.yaml")][::-1])
     comments = dict(re.findall(r"^(\w+): .*?(  # .*)$", texts, re.MULTILINE))
     return re.sub(r"(?m)^(\w+): .+$", lambda line: line[0] + comments.get(line[1], ""), settings).rstrip()

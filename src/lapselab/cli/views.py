@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 RUNS = "#/experiments/{}/runs?workflowType=machine_learning"  # Not the menu for language models.
 FINISHED = "attributes.status = 'FINISHED'"
-NAME_WIDTH_PX = 330
+NAME_WIDTH_PX, LETTER_PX = 270, 6
 
 
 def saved_pages(client: MlflowClient, experiment_name: str | None) -> dict[str, str]:
@@ -46,13 +46,14 @@ def saved_pages(client: MlflowClient, experiment_name: str | None) -> dict[str, 
         name for end in ("_low", "_high") if metrics and (name := metrics[0] + end) in run.data.metrics
     ]
     columns = [f"metrics.`{name}`" for name in (*metrics[:1], *interval, *metrics[1:])]
+    widths_px = {"attributes.`Run Name`": NAME_WIDTH_PX} | {one: LETTER_PX * len(one) for one in columns}
+    layout = {
+        "selectedColumns": [*columns, "attributes.`Dataset`"],
+        "columnOrder": list(widths_px),
+        "columnWidths": widths_px,
+    }
     pages = {}
     for key, (title, view) in zip(("lapselab-scores", "lapselab-all"), views.items(), strict=True):
-        layout = {
-            "selectedColumns": ["attributes.`Dataset`", *columns],
-            "columnOrder": columns,
-            "columnWidths": {"attributes.`Run Name`": NAME_WIDTH_PX},
-        }
         client.set_experiment_tag(experiment_id, f"mlflow.sharedViewState.{key}", json.dumps(view | layout))
         pages[title] = f"{RUNS.format(experiment_id)}&viewStateShareKey={key}"
     return pages

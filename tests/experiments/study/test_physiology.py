@@ -44,7 +44,7 @@ def test_it_changes_no_other_result_and_covers_every_arm():
 
 
 def test_lost_samples_and_a_dead_sensor_leave_the_rest_measured():
-    faults = "+sensors.eeg.faults.lost_packets=0.01", "+sensors.eda.faults.dead_from_s=24"
+    faults = "sensors.eeg.faults.lost_packets=0.01", "sensors.eda.faults.dead_from_s=24"
     sound, faulty = (
         study_of(*own, physiology=True).physiology.set_index(["block", "measure"]).value
         for own in ((), faults)

@@ -84,7 +84,9 @@ def test_what_only_some_jobs_say_is_kept_and_an_unfair_score_is_said_first():
     jobs = jobs_over({"level": [0, 1]})
     jobs[1].results["entry"]["warning"] = "Not a fair score. "
     report = summary_of(jobs).report
-    assert report.answer.startswith("Not a fair score.") and report.basis.startswith("Simulated people. Each")
+    assert report.answer.startswith("Not a fair score.") and report.basis.startswith(
+        "Simulated people. With level=0: Only job 0 says this. Each"
+    )
     assert report.sections[-1].table[1]["Its own answer"] == "Answer 1. Only job 1 says this."
 
 

@@ -73,8 +73,8 @@ class Composer:
         names, files = _choices_of(composed), list(filter(None, [self.file]))
         if self.file and self.file.choices is not None:
             names = {**self._fallback.names, **self.file.choices}
-        elif path := options_of("experiment", self.config_dir).get(str(names.get("experiment"))):
-            files.append(read_config(path))
+        elif experiment := self.experiment_file(names.get("experiment")):
+            files.append(experiment)
         given = [*map(key_of, composed.hydra.overrides.task), *(key for one in files for key in one.keys_set)]
         return Config(settings, names, find_model=self.find_model).populated(given)
 
@@ -85,15 +85,18 @@ class Composer:
             return self.command, given
         self.file.check_command(self.command)
         content = dict(self.file.content)
-        defaults = content.get("defaults", [])
         if self.file.choices is not None:
             content = {**self._fallback.settings, **content, "defaults": ["output", "_self_", *NO_LOGS]}
-        elif not any(isinstance(one, str) and one != "_self_" for one in defaults):
-            content["defaults"] = [self.command, *defaults]
+        elif not self.file.bases:
+            content["defaults"] = [self.command, *content.get("defaults", ())]
         if "_self_" not in content["defaults"]:
             content["defaults"] = [*content["defaults"], "_self_"]
         ConfigStore.instance().store(STORED, content)
         return STORED, given
+
+    def experiment_file(self, name: object) -> ConfigFile | None:
+        path = options_of("experiment", self.config_dir).get(str(name).removeprefix(STORED))
+        return read_config(path) if path else None
 
     @cached_property
     def _fallback(self) -> Config:
@@ -111,10 +114,10 @@ class Composer:
     def _experiment(self, override: str) -> str:
         """Hydra's habit is +experiment. It misses the line `# @package _global_` after a byte order mark."""
         name = override.partition("=")[2]
-        if not (path := options_of("experiment", self.config_dir).get(name)):
+        if not (file := self.experiment_file(name)):
             return override.lstrip("+")
-        (file := read_config(path)).check_command(self.command)
-        if re.match(rb"(\s*#.*\n)*\s*#\s*@package", path.read_bytes()):
+        file.check_command(self.command)
+        if re.match(rb"(\s*#.*\n)*\s*#\s*@package", file.path.read_bytes()):
             return f"experiment={name}"
         ConfigStore.instance().store(STORED + name, dict(file.content), "experiment", "_global_")
         return f"experiment={STORED}{name}"

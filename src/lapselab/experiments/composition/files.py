@@ -42,6 +42,11 @@ class ConfigFile:
         settings = {key: value for key, value in self.content.items() if key not in ("defaults", "hydra")}
         return [key.removeprefix("override ").lstrip("/") for key in groups] + list(dict(flattened(settings)))
 
+    @property
+    def bases(self) -> list[str]:
+        """The other files that its defaults name, besides its choices among the presets."""
+        return [one for one in self.content.get("defaults", ()) if isinstance(one, str) and one != "_self_"]
+
     def check_command(self, command: str) -> None:
         if self.command not in (None, command):
             raise LapselabError(f"{self.path.name} is for lapselab {self.command}, not {command}.")

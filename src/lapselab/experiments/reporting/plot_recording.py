@@ -78,10 +78,10 @@ def _draw(
             axes.legend(frameon=False, ncols=2, loc="lower right", bbox_to_anchor=(1, 1), borderpad=0)
     else:
         ends = np.hstack([lows, highs])
-        ranges = np.array(
-            [np.quantile(own, (0.02, 0.98)) if len(own := row[np.isfinite(row)]) else (0, 0) for row in ends]
-        )
-        lows, highs = np.array([lows, highs]) - ranges.mean(axis=1)[:, None]
+        known = [own if len(own := row[np.isfinite(row)]) else [0.0] for row in ends]
+        ranges = np.array([np.quantile(own, (0.02, 0.25, 0.75, 0.98)) for own in known])
+        # Between the quartiles, so that blinks do not push a trace off its label.
+        lows, highs = np.array([lows, highs]) - ranges[:, 1:3].mean(axis=1)[:, None]
         apart = float(f"{1.2 * np.median(np.ptp(ranges, axis=1)) or 1.0:.2g}")
         for row, (low, high) in enumerate(zip(lows / apart, highs / apart, strict=True)):
             colour = GREY if names[row] in bad else BLUE

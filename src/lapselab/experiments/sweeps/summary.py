@@ -8,6 +8,7 @@ from functools import partial
 from lapselab.experiments.config import Config
 from lapselab.experiments.reporting.page import Report, Section, Table
 from lapselab.experiments.reporting.result import Result
+from lapselab.experiments.reporting.style import plain
 from lapselab.experiments.stats import Interval
 from lapselab.experiments.study.sentences import listed
 from lapselab.experiments.sweeps import plots
@@ -15,7 +16,7 @@ from lapselab.experiments.sweeps.grid import Grid
 from lapselab.experiments.sweeps.jobs import JobOutcome, summary_table
 from lapselab.experiments.sweeps.scales import scale_of
 
-MOST_SERIES_TOLD = 3
+MOST_SERIES_TOLD, MOST_CAVEATS = 3, 4
 MOST_COMPARED = 2
 """With more settings than this, a column of changes for each would not fit."""
 LONGEST_SIDE = 14
@@ -123,6 +124,13 @@ def _basis(grid: Grid) -> str:
     # The first sentence says who the people were, and is needed even if it differs between the jobs.
     shared, opening = shared_basis(grid.jobs), _sentences(grid.finished[0])[0]
     shared = shared if opening in shared else [f"The first job: {opening}", *shared]
+    # A caveat of some jobs, such as a blind estimator, is given once, from the first that has it.
+    others: dict[str, str] = {}
+    for job in grid.finished:
+        for sentence in (one for one in _sentences(job)[1:] if one not in shared):
+            others.setdefault(re.sub(r"[\d.]+", "", sentence), f"With {grid.label(job)}: {sentence}")
+    shared += list(others.values())[:MOST_CAVEATS]
+    shared += ["More is under Each job."] * (len(others) > MOST_CAVEATS)
     counts = sorted({len(one.people(grid.metrics[0])) for one in grid.finished} - {0}) if grid.metrics else []
     if counts:
         people = str(counts[0]) if len(counts) == 1 else f"{counts[0]} to {counts[-1]}"
@@ -194,6 +202,7 @@ def _physiology(grid: Grid) -> Section | None:
         "is the model's own, and so is all that a stressor does to it."
     )
     figure = plots.draw_results(grid, shown, 4, changes=True)
+    figure.supylabel(plain(f"Change from {grid.label(grid.reference)}"), fontsize=11)
     return Section("Errors and physiology", text, figure, rows if len(grid.finished) <= LONGEST_SIDE else ())
 
 
