@@ -94,10 +94,11 @@ def test_a_sweep_and_a_design_are_repeated(own):
     [
         OWN.encode("utf-8-sig"),
         OWN.encode("utf-16"),
+        (OWN + "# Müller").encode("cp1252"),
         OWN.replace("\n", "\r\n").encode(),
         OWN.partition("\n")[2].encode(),
     ],
-    ids=["mark", "utf-16", "crlf", "no package"],
+    ids=["mark", "utf-16", "cp1252", "crlf", "no package"],
 )
 def test_a_file_reads_the_same_however_it_was_saved_or_named(own, content):
     clean = lapselab("run", "-cd", "my conf", "experiment=own", "--cfg", "job")

@@ -5,6 +5,7 @@ import shutil
 import socket
 import threading
 from base64 import b64encode
+from unittest import mock
 
 import pytest
 from support import TINY_STUDY, attempt, lapselab, refusal, results_in, tracked_runs
@@ -46,6 +47,14 @@ def test_a_server_that_is_not_there_is_named_without_its_password(command, monke
     assert f"http://127.0.0.1:{port}: Connection refused" in message and "s3" not in message
 
 
+@pytest.mark.parametrize("login", ["ann@lab:s3cret", "ann:my s3cret", "ann:12/s3cret/x", "ann:a@s3cret"])
+def test_a_database_is_named_without_its_login(login, monkeypatch):
+    monkeypatch.setattr("sqlalchemy.create_engine", mock.Mock(side_effect=ValueError(f"No host {login}")))
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", f"postgresql://{login}@127.0.0.1/runs?sslpassword=s3cret")
+    assert "store postgresql://127.0.0.1/runs: No host" in (message := refusal("compare"))
+    assert "s3cret" not in message
+
+
 def test_a_server_that_never_answers_is_given_up_and_had_been_sent_the_login(monkeypatch):
     logins, released = [], threading.Event()
 
@@ -76,7 +85,7 @@ def test_a_password_among_the_settings_is_neither_printed_nor_tracked(tmp_path):
     [
         ("at postgresql://ada:a/b@c@host:5432/runs now", "at postgresql://ada:***@host:5432/runs now"),
         ("mysql://host/runs?user=ada&password=abc&ssl=1", "mysql://host/runs?user=ada&password=***&ssl=1"),
-        ("http://127.0.0.1:5000/#/a?token=abc models:/net@best", None),
+        ("http://127.0.0.1:5000/#/a?token=abc models:/net@best https://host:8443/v1@2.zip", None),
     ],
 )
 def test_only_passwords_are_starred(given, shown):

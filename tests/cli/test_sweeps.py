@@ -218,6 +218,21 @@ def test_an_edit_of_a_preset_in_mid_sweep_reaches_no_job(own, monkeypatch):
     assert "2 of 2 jobs are finished" in lapselab(*own, "seed=0,1", "out=out")
 
 
+def test_a_users_own_picture_outlives_a_resumed_sweep(quick, tmp_path):
+    quick()
+    (own := tmp_path / "plots" / "own.png").touch()
+    quick("seed=0,1,2")
+    assert own.exists() and len(pd.read_csv(tmp_path / "summary" / "summary.csv")) == 3
+
+
+def test_settings_that_are_given_twice_or_hold_the_time_are_read_as_hydra_reads_them():
+    assert compose_jobs("run", ["seed=1", "seed=2", "seed=1"], False, None)[0].settings["seed"] == 1
+    made = compose_jobs("run", ["seed=0,1", "policy=none,timer", "seed=2", "out=${now:%f}"], True, None)
+    assert [one.settings["seed"] for one in made] == [2, 2] and made[0].out.parent == made[1].out.parent
+    made = compose_jobs("run", ["experiment=anxiety", "stressors.anxiety.level=0,2"], False, None)
+    assert [one.names["policy"] for one in made] == ["none", "reactive"] * 2
+
+
 def test_the_summary_covers_failed_and_earlier_jobs_and_replaces_no_other_result(quick, tmp_path):
     with mock.patch.object(tracking.Run, "log", side_effect=[None, OSError("The store is away.")]):
         quick()
@@ -225,6 +240,7 @@ def test_the_summary_covers_failed_and_earlier_jobs_and_replaces_no_other_result
     assert table.seed.tolist() == [0, 1] and table.failure.tolist()[1] == "The store is away."
     assert quick() == [1] and pd.read_csv(tmp_path / "summary.csv").failure.isna().all()
     lapselab("run", "seed=6", f"out={tmp_path}")
+    assert len(pd.read_csv(tmp_path / "summary.csv")) == 2
     assert quick() == [] and results_in(tmp_path)["metrics"] == {"seed": 6}
     assert results_in(tmp_path / "summary")["metrics"] == {"n_jobs": 2, "n_failed": 0}
 

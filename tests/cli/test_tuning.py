@@ -1,6 +1,6 @@
 import pandas as pd
 import pytest
-from support import lapselab, refusal, results_in, write_eegmat
+from support import lapselab, refusal, results_in, tracked_runs, write_eegmat
 
 from lapselab.cli.commands import run
 from lapselab.experiments.reporting.page import Report
@@ -54,4 +54,5 @@ def test_recorded_people_are_divided_and_the_trials_never_meet_the_fresh_ones(tm
         job: set(pd.read_csv(tmp_path / job / "people.csv").person) for job in ("0", "1", "winner", "untuned")
     }
     assert people["0"] == people["1"] and people["winner"] == people["untuned"]
+    assert ["group" in run.data.tags for run in tracked_runs(tmp_path)] == [False, False, True, True]
     assert len(people["winner"] - people["0"]) == 2 == results_in(tmp_path)["metrics"]["n_people"]

@@ -51,13 +51,14 @@ class JobConfig(Config):
     """One job. `sweep` is the tag that it shares with its siblings.
 
     In a sweep, `swept` has its values of the settings that vary, `fingerprint` stands for all that the
-    results depend on, and `scratch` holds shared work.
+    results depend on, and `scratch` holds shared work. A tuning's trials are marked, and never ranked.
     `overrides` and `config_dir` are as on the command line, for the arms of a design.
     """
 
     command: str
     out: Path
     sweep: str | None = None
+    is_trial: bool = False
     swept: Mapping[str, Value] = field(default_factory=dict)
     fingerprint: Mapping[str, str] = field(default_factory=dict)
     scratch: Path | None = None

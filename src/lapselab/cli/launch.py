@@ -98,6 +98,7 @@ def _launch_jobs(composer: Composer, batch: sweep.Batch) -> None:
         batch.do(config)
 
     first, each = batch.configs[0], f"+{JOB}=range({len(batch.configs)})"
+    os.environ["LAPSELAB_SWEEP_DIR"] = str(first.out.parent)
     try:
         _start_hydra(
             composer,

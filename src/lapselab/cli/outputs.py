@@ -9,14 +9,17 @@ from lapselab.cli.config import JobConfig
 from lapselab.cli.terminal import show_tables
 from lapselab.core.errors import LapselabError
 from lapselab.core.text import printable
-from lapselab.experiments.reporting.files import held_in
+from lapselab.experiments.reporting.files import PRODUCTS, SUMMARY, held_in
 from lapselab.experiments.reporting.page import Report
+
+OF_A_SUMMARY = {SUMMARY, "results.json", "report.html", "repeat.yaml", "plots"}
 
 
 def check_free(config: JobConfig) -> None:
     """A job of a sweep may replace what it made itself, from the same settings, code, model and data."""
     out = config.out
-    if not (held := held_in(out)) or config.settings["overwrite"] is True:
+    held = [name for name in held_in(out) if name != SUMMARY]
+    if not held or config.settings["overwrite"] is True:
         return
     if is_summary(out):  # Its sweep makes it again, from the jobs' own folders.
         return
@@ -30,8 +33,13 @@ def check_free(config: JobConfig) -> None:
 
 
 def is_summary(out: Path) -> bool:
-    """Whether the results in a folder are those that a sweep ends with."""
-    return (out / "summary.csv").is_file() and (read_results(out) or {}).get("command") == "sweep"
+    """Whether the results in a folder are those that a sweep ends with, and no others."""
+    held = {name for name in PRODUCTS if (out / name).exists()}
+    results = read_results(out) or {}
+    if SUMMARY not in held or held - OF_A_SUMMARY or results.get("command") != "sweep":
+        return False
+    own = {f"{name}.{kind}" for name in results["plots"] for kind in ("png", "svg")}
+    return all(path.name in own for path in (out / "plots").glob("[!.]*"))
 
 
 def read_results(out: Path) -> dict[str, Any] | None:

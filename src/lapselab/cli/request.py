@@ -19,6 +19,7 @@ from lapselab.core.errors import LapselabError
 from lapselab.experiments import repetition
 from lapselab.experiments.composition.composer import Composer, key_of, quoted
 from lapselab.experiments.composition.mistakes import HOW_TO_TUNE, plain_errors
+from lapselab.experiments.config import Config
 from lapselab.experiments.presets import options_of
 from lapselab.experiments.sweeps.jobs import Value
 
@@ -42,14 +43,19 @@ class Request:
     @staticmethod
     def of(composer: Composer, given: Sequence[str], multirun: bool) -> "Request":
         params = _params_of(composer.compose(list(filter(_is_for_all_jobs, given))).hydra)
-        kept = [one for one in params if key_of(one) not in map(key_of, given)]
-        head = composer.compose(list(filter(_is_for_all_jobs, [*kept, *given])))
+        # The command's word for a setting takes the place of the file's, so the jobs keep their order.
+        typed = {key_of(one): one for one in given}
+        merged = [typed.get(key_of(one), one) for one in params]
+        merged += [one for one in given if one not in merged]
+        head = composer.compose(list(filter(_is_for_all_jobs, merged)))
         tuning = head.get("tuning") or {}
         swept = multirun or head.hydra.mode == RunMode.MULTIRUN or tuning.get("n_trials") is not None
         if swept and composer.command == "live":
             raise LapselabError("A live trial is one person's session, and cannot be swept.")
         _check_hydra(head.hydra, swept)
-        overrides = [quoted(one, swept) for one in (*kept, *given)]
+        overrides = [quoted(one, swept) for one in merged]
+        if swept:  # As in Hydra's sweeper, a key's last value stands, in the place of its first.
+            overrides = list({one.partition("=")[0]: one for one in overrides}.values())
         designs = [one.partition("=")[2].strip("'\"") for one in overrides if one.startswith("design=")]
         if designs and designs[-1] != "null" and composer.command in ("run", "live"):
             overrides = with_design(composer.command, designs[-1], overrides, composer.config_dir, swept)
@@ -61,7 +67,7 @@ class Request:
 
     @property
     def sweeps(self) -> dict[str, Override]:
-        """By key. As in Hydra, the last override of a key stands."""
+        """By key."""
         with plain_errors():
             parsed = {
                 one.get_key_element(): one
@@ -95,7 +101,7 @@ class Request:
         for one in self.overrides:
             if (key := one.partition("=")[0]) not in sweeps or key in chosen:
                 overrides.append(f"{key}={chosen[key]}" if key in chosen else one)
-        composed = self.composer.compose(overrides := [*dict.fromkeys(overrides), *more])
+        composed = self.composer.compose(overrides := [*overrides, *more])
         if _params_of(composed.hydra) != _params_of(self.hydra):
             raise LapselabError(
                 "hydra.sweeper belongs in one experiment file, or in the file of --config-name."
@@ -115,7 +121,7 @@ class Request:
             overrides=overrides,
             config_dir=self.composer.config_dir,
             find_model=config.find_model,
-            repeated_by=self._repetition_of(replace(config, settings=settings).repetition, overrides),
+            repeated_by=self._repetition_of(replace(config, settings=settings), overrides),
         )
 
     @property
@@ -130,7 +136,10 @@ class Request:
             {"command": self.composer.command, **base, **repetition.of_overrides(overrides, swept=True)}
         )
 
-    def _repetition_of(self, frozen: Mapping[str, Any], overrides: Sequence[str]) -> dict[str, Any]:
+    def _repetition_of(self, config: Config, overrides: Sequence[str]) -> dict[str, Any]:
+        frozen = config.repetition
+        if self.composer.command == "compare":  # There it is what is read, and not where the run goes.
+            frozen = {**frozen, "mlflow_experiment": config.settings["mlflow_experiment"]}
         if not frozen.get("design"):
             return self._with_folder(frozen)
         file = self.composer.file

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -62,7 +63,22 @@ def store_errors(problem: str) -> Iterator[None]:
     except LapselabError:
         raise
     except Exception as error:  # MLflow lets through the errors of whichever database or server it uses.
-        raise LapselabError(without_passwords(f"{problem}: {_cause(error)}")) from None
+        raise LapselabError(f"{problem}: {_without_secrets(_cause(error))}") from None
+
+
+def _address() -> str:
+    """The store's URI without its login and its query, either of which may hold a password."""
+    scheme, separator, rest = store_uri().partition("://")
+    return scheme + separator + rest.rpartition("@")[2].partition("?")[0]
+
+
+def _without_secrets(message: str) -> str:
+    """A driver may quote any piece of a password that it took for part of the address."""
+    login, _, address = store_uri().partition("://")[2].rpartition("@")
+    secrets = "" if store_file() else f"{login.partition(':')[2]} {address.partition('?')[2]}"
+    for piece in sorted(re.findall(r"\w{3,}", f"{secrets} {unquote(secrets)}"), key=len, reverse=True):
+        message = message.replace(piece, "***")
+    return without_passwords(message)
 
 
 def _cause(error: BaseException) -> str:
@@ -120,7 +136,7 @@ def _opening() -> Iterator[None]:
     """Processes that create one SQLite store together corrupt it."""
     file = store_file()
     with (
-        store_errors(f"Cannot open the MLflow store {file or store_uri()}"),
+        store_errors(f"Cannot open the MLflow store {file or _address()}"),
         FileLock(f"{file}.lock") if file else nullcontext(),
     ):
         yield

@@ -19,7 +19,7 @@ from lapselab.cli.request import Request
 from lapselab.core.errors import LapselabError
 from lapselab.core.text import pasteable, printable, warn
 from lapselab.experiments.config import Config
-from lapselab.experiments.reporting.files import held_in, remove_unfinished, staged
+from lapselab.experiments.reporting.files import PRODUCTS, SUMMARY, remove_unfinished, staged
 from lapselab.experiments.reporting.result import Result
 from lapselab.experiments.sweeps.jobs import JobOutcome
 from lapselab.experiments.sweeps.summary import summarise
@@ -114,6 +114,10 @@ class Sweep(ExitStack):
             print(f"Sweep {self._tag}: {f'it takes {n_planned} jobs.' if n_planned else done}", flush=True)
             if not self._resumed and self._tag in str(self._root):
                 print(f"To resume it, run the same command with {self._out}", flush=True)
+        if batch.configs and outputs.is_summary(place := self._summary_folder()):
+            (place / SUMMARY).unlink()  # It is of other jobs than there will be, even if these all fail.
+            with staged(place, lambda: None):
+                pass
         # When one of the joblib launcher's own workers dies, it drops every job. So it is started again.
         for _ in range(LAUNCHES if batch.configs else 0):
             with suppress(BrokenProcessPool):
@@ -126,13 +130,13 @@ class Sweep(ExitStack):
         return [_outcome(config, failures.get(config.out, "")) for config in configs]
 
     def conclude(self, summary: Result) -> None:
-        """Write and show it. Other results in the sweep's own folder are never replaced."""
-        out = self._root
-        while not (outputs.is_summary(out) or _is_empty(out)):
-            warn([f"{out} holds other results, so the sweep's summary goes into {out / 'summary'}."])
-            out /= "summary"
+        """Write and show it."""
+        if (out := self._summary_folder()) != self._root:
+            warn([f"{self._root} holds other results, so the sweep's summary goes into {out}."])
         with staged(out, lambda: None) as folder:
-            summary.write(folder)
+            # By this list, a later sweep tells its own pictures from any that the user has put beside them.
+            plots = [one.file_name for one in summary.report.sections if one.figure]
+            replace(summary, details={**summary.details, "plots": plots}).write(folder)
         print()
         outputs.show(summary.report, out)
 
@@ -144,16 +148,16 @@ class Sweep(ExitStack):
                 "\n".join([f"{len(failures)} of the sweep's jobs failed. {advice}", *failures])
             )
 
+    def _summary_folder(self) -> Path:
+        """Other results in the sweep's own folder are never replaced."""
+        out = self._root
+        while not outputs.is_summary(out) and any((out / name).exists() for name in PRODUCTS):
+            out /= "summary"
+        return out
+
     @property
     def _out(self) -> str:
         return pasteable(f"out={self._root.as_posix()}")
-
-
-def _is_empty(out: Path) -> bool:
-    """Of results. A folder with a live trial's recording refuses the question."""
-    with suppress(LapselabError):
-        return not held_in(out)
-    return False
 
 
 def _outcome(config: JobConfig, failure: str) -> JobOutcome:

@@ -84,7 +84,9 @@ class Run:
             if math.isfinite(value)
         ]
         tags = {"mlflow.note.content": f"{result.report.answer}\n\n{result.report.basis}", **result.tags}
-        if result.entry:
+        if self._config.is_trial:  # The best of them owes part of its score to having been chosen.
+            tags["tuning"] = "trial"
+        elif result.entry:
             tags["group"] = result.entry.group
         self.client.log_batch(self.id, metrics=metrics, tags=[RunTag(*tag) for tag in tags.items()])
 

@@ -1,7 +1,7 @@
 """A sweep whose values Optuna chooses, and whose winner is then scored on fresh people."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Literal, cast
 
 from hydra.core.override_parser.types import IntervalSweep
@@ -14,7 +14,7 @@ from lapselab.cli.sweep import Launcher, Sweep, summary_config
 from lapselab.core.errors import LapselabError, unknown_name
 from lapselab.core.settings import construct, settings
 from lapselab.experiments.composition.composer import key_of
-from lapselab.experiments.ranking import HEADLINE, LOWER_IS_BETTER, SHOWN
+from lapselab.experiments.ranking import LOWER_IS_BETTER, SHOWN
 from lapselab.experiments.sweeps.jobs import JobOutcome
 from lapselab.experiments.sweeps.tuned import Objective, summarise_tuning
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 FRESH_SEED = 1_000_000
 """Added to the seed, it names simulated people whom no trial has met."""
 TUNABLE = ("policy", "estimator")
-GAINS = (*HEADLINE, "added_auc", "prevented_vs_", "prevention", "share_of_")
+GAINS = ("balanced_accuracy", "auc", "pr_auc", "added_auc", "prevented_vs_", "prevention", "share_of_")
 
 
 @settings
@@ -86,8 +86,8 @@ def run(request: Request, stamp: str, launch: Launcher) -> None:
         for number in range(options.n_trials):
             trial = study.ask()
             tried.append({key: space.suggest(trial, key) for key, space in spaces.items()})
-            configs.append(request.job(str(number), tried[-1], seen))
-            trials += sweep.run(configs[-1:], options.n_trials + 2)
+            configs.append(config := replace(request.job(str(number), tried[-1], seen), is_trial=True))
+            trials += _refused(config) or sweep.run([config], options.n_trials + 2)
             if (score := _score(trials, objective.metric)) is None:
                 study.tell(trial, state=optuna.trial.TrialState.FAIL)
             else:
@@ -97,8 +97,8 @@ def run(request: Request, stamp: str, launch: Launcher) -> None:
         best = study.best_trial.number
         winner, usual = sweep.run([request.job("winner", tried[best], fresh), untuned])
         if winner.results:
-            config = summary_config(request, configs)
-            sweep.conclude(summarise_tuning(trials, best, winner, usual, objective, config))
+            shared = summary_config(request, configs)
+            sweep.conclude(summarise_tuning(trials, best, winner, usual, objective, shared))
         sweep.check([*trials, winner, usual])
 
 
@@ -134,6 +134,15 @@ def _checked_ends(request: Request, spaces: Mapping[str, Space]) -> JobConfig:
     for config in configs:
         jobs.prepare(config)
     return configs[0]
+
+
+def _refused(config: JobConfig) -> list[JobOutcome]:
+    """Values that do not go together are one failed trial, and the search goes on."""
+    try:
+        jobs.prepare(config)
+    except LapselabError as error:
+        return [JobOutcome(config.out.name, config.swept, None, str(error))]
+    return []
 
 
 def _people(config: JobConfig) -> tuple[list[str], list[str]]:

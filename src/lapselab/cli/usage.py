@@ -12,11 +12,10 @@ from pathlib import Path
 from typing import NoReturn
 
 import yaml
-from omegaconf import OmegaConf
 
 from lapselab.core.errors import LapselabError
 from lapselab.estimators.trained import Trained
-from lapselab.experiments.composition.composer import Composer
+from lapselab.experiments.composition.composer import Composer, unresolved
 from lapselab.experiments.composition.files import read_config
 from lapselab.experiments.data.simulated import Simulated
 from lapselab.experiments.presets import CONF, options_of
@@ -71,7 +70,6 @@ def help_text(composer: Composer, overrides: Sequence[str]) -> str:
         launchers = ["basic", "joblib"]
         launchers += ["submitit_local", "submitit_slurm"] * bool(find_spec("submitit"))
         choices.append(f"hydra/launcher (with -m): {', '.join(launchers)}")
-    settings = OmegaConf.masked_copy(composed, [str(key) for key in composed if key != "hydra"])
     parts = {
         "Experiments, as experiment=NAME": list(_experiments(composer)),
         "Groups, as GROUP=OPTION": choices,
@@ -82,7 +80,7 @@ def help_text(composer: Composer, overrides: Sequence[str]) -> str:
             textwrap.fill(one, WIDTH, initial_indent="  ", subsequent_indent="      ") for one in lines
         )
         blocks += ["\n".join([f"{title}:", *wrapped])] * bool(lines)
-    listed = yaml.safe_dump(OmegaConf.to_container(settings), sort_keys=False, default_flow_style=None)
+    listed = yaml.safe_dump(unresolved(composed), sort_keys=False, default_flow_style=None)
     return "\n\n".join([*blocks, f"Settings:\n{textwrap.indent(_explained(listed, composer.command), '  ')}"])
 
 

@@ -7,7 +7,7 @@ hydra:
   run:
     dir: .
   sweep:
-    dir: ${out}
+    dir: ${oc.env:LAPSELAB_SWEEP_DIR,.}
     subdir: .
   output_subdir: null
   job:

@@ -17,7 +17,7 @@ def printable(text: str) -> str:
 
 def without_passwords(text: str) -> str:
     """With stars for those in its URLs, whether they come before the host or in the query."""
-    text = re.sub(r"(://[^\s/:@]*:)(?!\d+/[^\s@]*/)\S+@", r"\1***@", text)
+    text = re.sub(r"(://[^\s/:]*:)(?!\d+/)\S+@", r"\1***@", text)
     return re.sub(r"(?i)([?&;](?:password|passwd|pwd)=)[^\s&;'\"]+", r"\1***", text)
 
 

@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -65,11 +66,14 @@ class Composer:
             raise LapselabError(
                 f"{self.file.path.name} has its own {unknown[1]}. Change values, not presets."
             )
-        raise unknown_setting(unknown[1], _settings_of(self.compose(others), False), self.config_dir)
+        raise unknown_setting(unknown[1], unresolved(self.compose(others)), self.config_dir)
 
     def resolved(self, composed: DictConfig) -> Config:
         with plain_errors():
-            settings = _settings_of(composed, True)
+            own = _without_hydra(composed)
+            OmegaConf.set_cache(own, self._resolver_cache)
+            settings = cast(dict[str, Any], OmegaConf.to_container(own, resolve=True, throw_on_missing=True))
+            self._resolver_cache.update(OmegaConf.get_cache(own))
         names, files = _choices_of(composed), list(filter(None, [self.file]))
         if self.file and self.file.choices is not None:
             names = {**self._fallback.names, **self.file.choices}
@@ -99,11 +103,16 @@ class Composer:
         return read_config(path) if path else None
 
     @cached_property
+    def _resolver_cache(self) -> dict[str, Any]:
+        """All jobs of a sweep get the same ${now:...}."""
+        return defaultdict(dict)
+
+    @cached_property
     def _fallback(self) -> Config:
         """What a repeat.yaml may lack: settings that are newer, and a scenario that played no part."""
         assert self.file
         usual = replace(self, file=None).compose([])
-        settings, has_parts = _settings_of(usual, False), "operator" in self.file.content
+        settings, has_parts = unresolved(usual), "operator" in self.file.content
         kept = {
             key: value
             for key, value in settings.items()
@@ -112,12 +121,13 @@ class Composer:
         return Config(kept, {} if has_parts else _choices_of(usual))
 
     def _experiment(self, override: str) -> str:
-        """Hydra's habit is +experiment. It misses the line `# @package _global_` after a byte order mark."""
+        """Hydra's habit is +experiment. It reads only UTF-8, and only without a byte order mark."""
         name = override.partition("=")[2]
         if not (file := self.experiment_file(name)):
             return override.lstrip("+")
         file.check_command(self.command)
-        if re.match(rb"(\s*#.*\n)*\s*#\s*@package", file.path.read_bytes()):
+        text = file.path.read_bytes().decode(errors="replace")
+        if re.match(r"(\s*#.*\n)*\s*#\s*@package", text) and "\ufffd" not in text:
             return f"experiment={name}"
         ConfigStore.instance().store(STORED + name, dict(file.content), "experiment", "_global_")
         return f"experiment={STORED}{name}"
@@ -136,10 +146,13 @@ def _own_hydra() -> Iterator[None]:
         hydra.version.VersionBase.instance().version_base = their_version
 
 
-def _settings_of(composed: DictConfig, resolve: bool) -> dict[str, Any]:
-    keys = [str(key) for key in composed if key != "hydra"]
-    own = OmegaConf.masked_copy(composed, keys)
-    return cast(dict[str, Any], OmegaConf.to_container(own, resolve=resolve, throw_on_missing=resolve))
+def unresolved(composed: DictConfig) -> dict[str, Any]:
+    """The command's own settings, with their interpolations as they were written."""
+    return cast(dict[str, Any], OmegaConf.to_container(_without_hydra(composed)))
+
+
+def _without_hydra(composed: DictConfig) -> DictConfig:
+    return OmegaConf.masked_copy(composed, [str(key) for key in composed if key != "hydra"])
 
 
 def _choices_of(composed: DictConfig) -> dict[str, str]:
@@ -165,7 +178,7 @@ def quoted(override: str, swept: bool = False) -> str:
         value = re.sub(r"(?<!\\)\$\{", r"\\${", value)  # A code is never an interpolation.
     if re.fullmatch(r"(['\"]).*\1", value):
         return f"{key}={value}"
-    paths = value.split(",") if swept and key not in repetition.NEUTRAL else [value]
+    paths = re.split(", *", value) if swept and key not in repetition.NEUTRAL else [value]
     return f"{key}=" + ",".join(map(_in_quotes, paths))
 
 

@@ -44,9 +44,13 @@ class Linearised:
         self._tolerances = moments.tolerances(1 / (1 / np.array(errors)).sum(axis=0))
         self._weighted = slopes.values.T @ moments.weights
         self._information = self._weighted @ slopes.values
+        self._noise = moments.covariance
         gain, covariance = self._posterior(range(len(scores)))
         self.means: Array = gain @ (self.residuals + slopes.values @ scores)
-        self.sds: Array = np.sqrt(np.diag(covariance))
+        # The slopes' own errors count too, over the way from here to where the truth may lie.
+        squared_ways = np.diag(covariance) + (self.means - scores) ** 2
+        self._noise = moments.covariance + np.diag(self._slope_errors @ squared_ways)
+        self.sds: Array = np.sqrt(np.diag(self._posterior(range(len(scores)))[1])).clip(max=1)
         self.informed: list[int] = np.flatnonzero((self.sds < INFORMED_BELOW) | (scores != 0)).tolist()
 
     def next_scores(self, sparse: bool = True, caution: float = 1.0) -> Array:
@@ -98,4 +102,4 @@ class Linearised:
         rows, identity = list(chosen), np.eye(len(chosen))
         gain = np.linalg.solve(self._information[np.ix_(rows, rows)] + identity, self._weighted[rows])
         unresolved = identity - gain @ self._slopes[:, rows]
-        return np.asarray(gain, float), unresolved @ unresolved.T + gain @ self._moments.covariance @ gain.T
+        return np.asarray(gain, float), unresolved @ unresolved.T + gain @ self._noise @ gain.T

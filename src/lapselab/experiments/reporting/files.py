@@ -21,10 +21,11 @@ ROWS_AT_A_TIME = 50_000
 MANIFEST = ".receipt.json"
 TABLES = (
     *("trials", "actions", "decisions", "estimates", "windows", "people", "statistics", "findings"),
-    *("fitted_parameters", "worlds", "assumptions", "auc_curve", "physiology", "summary"),
+    *("fitted_parameters", "worlds", "assumptions", "auc_curve", "physiology"),
 )
-MADE_BY = {"model": "train", "population": "fit"}
-"""What later jobs load, and so only another of its kind replaces."""
+SUMMARY = "summary.csv"
+MADE_BY = {"model": "train", "population": "fit", SUMMARY: "sweep"}
+"""What later jobs load, or a user's own script may have made, and so only another of its kind replaces."""
 PRODUCTS = (
     "results.json",
     "report.html",

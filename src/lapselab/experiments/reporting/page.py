@@ -29,6 +29,10 @@ class Section:
     table: Table = ()
     in_terminal: bool = False
 
+    @property
+    def file_name(self) -> str:
+        return re.sub(r"[^a-z0-9]+", "_", self.title.lower()).strip("_")
+
 
 @dataclass(frozen=True)
 class Report:
@@ -62,8 +66,7 @@ class Report:
         (folder / "plots").mkdir()
         for section in self.sections:
             if section.figure is not None:
-                name = re.sub(r"[^a-z0-9]+", "_", section.title.lower()).strip("_")
-                _save(section.figure, path := folder / "plots" / f"{name}.png")
+                _save(section.figure, path := folder / "plots" / f"{section.file_name}.png")
                 pictures[section.title] = base64.b64encode(path.read_bytes()).decode()
         listed = yaml.safe_dump(dict(settings), sort_keys=False, default_flow_style=None, allow_unicode=True)
         page = self._render(

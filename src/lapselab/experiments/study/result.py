@@ -135,6 +135,10 @@ def _example(found: Findings) -> Example:
 
 
 def _entry(found: Findings, methods: Methods, simulation: object) -> Entry:
+    rates = found.rates[found.policy]
+    scores = {"error_rate": rates} | {
+        f"prevented_vs_{arm}": found.rates[arm] - rates for arm in found.controls
+    }
     return Entry(
         group=digest(simulation, methods.seed, len(found.operators), found.baseline_s, methods.n_seen),
         title=f"closed loop on simulated {methods.task}{', proactive' * methods.proactive}, "
@@ -144,5 +148,5 @@ def _entry(found: Findings, methods: Methods, simulation: object) -> Entry:
         warning=sentences.warning(methods),
         caveat=f"{CAVEAT} The rank leaves out what the actions cost, and trials done by automation count as "
         "trials without error.",
-        scores={"error_rate": {str(operator): rate for operator, rate in found.rates[found.policy].items()}},
+        scores={name: {str(operator): one for operator, one in own.items()} for name, own in scores.items()},
     )

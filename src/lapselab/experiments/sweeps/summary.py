@@ -143,7 +143,8 @@ def _basis(grid: Grid) -> str:
 
 def _table(grid: Grid) -> Table:
     rows, headline = [], grid.metrics[:1]
-    compared = list(grid.levels) if headline and len(grid.levels) <= MOST_COMPARED else []
+    compared = [key for key in grid.levels if key != "seed"]  # Another seed may be other people.
+    compared = compared if headline and len(compared) <= MOST_COMPARED else []
     metrics, against_none = (
         grid.metrics,
         all(one.get("best_control") in (None, "none") for one in grid.results),

@@ -44,6 +44,9 @@ def summarise_tuning(
             f" Against the untuned settings, that changes {of_change.noun} by "
             f"{of_change.text(change, '+')}{of_change.step}{unclear}."
         )
+    if "actions_per_h" in winner.metrics and untuned.results:
+        rates = (f"{one.metrics['actions_per_h']:.0f}" for one in (winner, untuned))
+        answer += " It acts {} times an hour, and they do {}.".format(*rates)
     shown = {name: scale_of(name, jobs) for name in dict.fromkeys([metric, *usual])}
     compared = {
         "The winner, on fresh people": winner,
