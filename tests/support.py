@@ -110,8 +110,12 @@ def in_new_process(folder, *arguments):
     return Outcome(done.returncode, done.stdout, done.stderr)
 
 
-def results_in(out):
-    return json.loads(Path(out, "results.json").read_text(encoding="utf-8"))
+def results_in(out, name="results.json"):
+    return json.loads(Path(out, name).read_text(encoding="utf-8"))
+
+
+def summary_in(out):
+    return results_in(out, "summary.json")
 
 
 def tracked_runs(out=None, store=None):

@@ -161,7 +161,7 @@ def test_the_commands_work(words, users_folder, real_data):
         assert ("trial log" if "trials" in arguments[0] else "O1, O2") in run(*words)
     elif command in ("run", "evaluate", "replay") and not elsewhere:
         run(command, *shrunk(arguments, users_folder), "out=made")
-        assert results_in("made/0" if "-m" in arguments else "made")["metrics"]
+        assert results_in("made/0" if Path("made/summary.csv").exists() else "made")["metrics"]
     else:
         if "population=pilot" in arguments:
             POPULATION.save(users_folder / "pilot")

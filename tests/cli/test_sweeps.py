@@ -16,6 +16,7 @@ from support import (
     lapselab,
     refusal,
     results_in,
+    summary_in,
     tracked_runs,
     write_edf,
 )
@@ -242,7 +243,7 @@ def test_the_summary_covers_failed_and_earlier_jobs_and_replaces_no_other_result
     lapselab("run", "seed=6", f"out={tmp_path}")
     assert len(pd.read_csv(tmp_path / "summary.csv")) == 2
     assert quick() == [] and results_in(tmp_path)["metrics"] == {"seed": 6}
-    assert results_in(tmp_path / "summary")["metrics"] == {"n_jobs": 2, "n_failed": 0}
+    assert summary_in(tmp_path / "summary")["metrics"] == {"n_jobs": 2, "n_failed": 0}
 
 
 @pytest.mark.slow
@@ -258,7 +259,7 @@ def test_one_command_shows_what_a_stressor_does_and_compare_names_its_levels(tmp
         [1, "reactive"],
     ]
     assert table.error_rate[3] == pytest.approx(results_in(tmp_path / "3")["metrics"]["error_rate"])
-    assert printed.count("Report:") == 1 and "hidden stress" in results_in(tmp_path)["answer"]
+    assert printed.count("Report:") == 1 and "hidden stress" in summary_in(tmp_path)["answer"]
     assert (tmp_path / "plots" / "errors_and_physiology.svg").exists()
     names = [run.info.run_name for run in tracked_runs(tmp_path)]
     assert names[3].startswith("anxiety.level=1 reactive") and len(set(names)) == 4

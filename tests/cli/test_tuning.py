@@ -1,6 +1,6 @@
 import pandas as pd
 import pytest
-from support import lapselab, refusal, results_in, tracked_runs, write_eegmat
+from support import lapselab, refusal, results_in, summary_in, tracked_runs, write_eegmat
 
 from lapselab.cli.commands import run
 from lapselab.experiments.reporting.page import Report
@@ -28,7 +28,7 @@ def seeds(monkeypatch):
 def test_the_winner_is_reported_on_fresh_people_and_a_tuning_resumes(seeds, tmp_path):
     words = "run", "policy.repeat_s=interval(2,60)", "policy.release_db=range(1,4)", f"out={tmp_path}"
     lapselab(*words, "tuning.n_trials=12")
-    table, results = pd.read_csv(tmp_path / "summary.csv"), results_in(tmp_path)
+    table, results = pd.read_csv(tmp_path / "summary.csv"), summary_in(tmp_path)
     best = table[table.people == "tuning"].sort_values("error_rate", kind="stable").iloc[0]
     assert results["winner"]["policy.repeat_s"] == best["policy.repeat_s"] == pytest.approx(20, abs=6)
     assert results["metrics"]["error_rate"] == pytest.approx(best.error_rate + 0.1)
@@ -36,7 +36,7 @@ def test_the_winner_is_reported_on_fresh_people_and_a_tuning_resumes(seeds, tmp_
     assert results_in(tmp_path / "untuned")["settings"]["policy"]["repeat_s"] == 4
     (tmp_path / "5" / "results.json").unlink()
     lapselab("run", "--config-name", tmp_path, f"out={tmp_path}")
-    assert len(seeds) == 15 and results_in(tmp_path)["metrics"] == results["metrics"]
+    assert len(seeds) == 15 and summary_in(tmp_path)["metrics"] == results["metrics"]
 
 
 def test_a_metric_that_does_not_exist_stops_it_after_one_trial(seeds, tmp_path):
@@ -55,4 +55,4 @@ def test_recorded_people_are_divided_and_the_trials_never_meet_the_fresh_ones(tm
     }
     assert people["0"] == people["1"] and people["winner"] == people["untuned"]
     assert ["group" in run.data.tags for run in tracked_runs(tmp_path)] == [False, False, True, True]
-    assert len(people["winner"] - people["0"]) == 2 == results_in(tmp_path)["metrics"]["n_people"]
+    assert len(people["winner"] - people["0"]) == 2 == summary_in(tmp_path)["metrics"]["n_people"]

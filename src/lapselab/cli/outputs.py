@@ -1,6 +1,7 @@
 """Whether a job may write to its `out`, and what it prints."""
 
 import json
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +10,16 @@ from lapselab.cli.config import JobConfig
 from lapselab.cli.terminal import show_tables
 from lapselab.core.errors import LapselabError
 from lapselab.core.text import printable
-from lapselab.experiments.reporting.files import PRODUCTS, SUMMARY, held_in
+from lapselab.experiments.reporting.files import PRODUCTS, SUMMARY, SUMMARY_RESULTS, held_in
 from lapselab.experiments.reporting.page import Report
 
-OF_A_SUMMARY = {SUMMARY, "results.json", "report.html", "repeat.yaml", "plots"}
+OF_A_SUMMARY = {SUMMARY, SUMMARY_RESULTS, "report.html", "repeat.yaml", "plots"}
 
 
 def check_free(config: JobConfig) -> None:
     """A job of a sweep may replace what it made itself, from the same settings, code, model and data."""
     out = config.out
-    held = [name for name in held_in(out) if name != SUMMARY]
+    held = [name for name in held_in(out) if name not in (SUMMARY, SUMMARY_RESULTS)]
     if not held or config.settings["overwrite"] is True:
         return
     if is_summary(out):  # Its sweep makes it again, from the jobs' own folders.
@@ -35,16 +36,22 @@ def check_free(config: JobConfig) -> None:
 def is_summary(out: Path) -> bool:
     """Whether the results in a folder are those that a sweep ends with, and no others."""
     held = {name for name in PRODUCTS if (out / name).exists()}
-    results = read_results(out) or {}
+    results = read_results(out / SUMMARY_RESULTS) or {}
     if SUMMARY not in held or held - OF_A_SUMMARY or results.get("command") != "sweep":
         return False
     own = {f"{name}.{kind}" for name in results["plots"] for kind in ("png", "svg")}
     return all(path.name in own for path in (out / "plots").glob("[!.]*"))
 
 
-def read_results(out: Path) -> dict[str, Any] | None:
+def remove_summary(out: Path) -> None:
+    shutil.rmtree(out / "plots", ignore_errors=True)
+    for name in OF_A_SUMMARY - {"plots"}:
+        (out / name).unlink(missing_ok=True)
+
+
+def read_results(path: Path) -> dict[str, Any] | None:
     try:
-        content = json.loads((out / "results.json").read_bytes())
+        content = json.loads(path.read_bytes())
     except (OSError, ValueError):
         return None
     return content if isinstance(content, dict) else None

@@ -19,7 +19,7 @@ from lapselab.cli.request import Request
 from lapselab.core.errors import LapselabError
 from lapselab.core.text import pasteable, printable, warn
 from lapselab.experiments.config import Config
-from lapselab.experiments.reporting.files import PRODUCTS, SUMMARY, remove_unfinished, staged
+from lapselab.experiments.reporting.files import PRODUCTS, remove_unfinished, staged
 from lapselab.experiments.reporting.result import Result
 from lapselab.experiments.sweeps.jobs import JobOutcome
 from lapselab.experiments.sweeps.summary import summarise
@@ -115,9 +115,7 @@ class Sweep(ExitStack):
             if not self._resumed and self._tag in str(self._root):
                 print(f"To resume it, run the same command with {self._out}", flush=True)
         if batch.configs and outputs.is_summary(place := self._summary_folder()):
-            (place / SUMMARY).unlink()  # It is of other jobs than there will be, even if these all fail.
-            with staged(place, lambda: None):
-                pass
+            outputs.remove_summary(place)  # It would be out of date, even if all of these jobs fail.
         # When one of the joblib launcher's own workers dies, it drops every job. So it is started again.
         for _ in range(LAUNCHES if batch.configs else 0):
             with suppress(BrokenProcessPool):
@@ -163,7 +161,10 @@ class Sweep(ExitStack):
 def _outcome(config: JobConfig, failure: str) -> JobOutcome:
     """What a failed job's folder still holds is from an earlier one."""
     return JobOutcome(
-        config.out.name, config.swept, None if failure else outputs.read_results(config.out), failure
+        config.out.name,
+        config.swept,
+        None if failure else outputs.read_results(config.out / "results.json"),
+        failure,
     )
 
 

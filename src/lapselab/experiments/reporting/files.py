@@ -23,8 +23,9 @@ TABLES = (
     *("trials", "actions", "decisions", "estimates", "windows", "people", "statistics", "findings"),
     *("fitted_parameters", "worlds", "assumptions", "auc_curve", "physiology"),
 )
-SUMMARY = "summary.csv"
-MADE_BY = {"model": "train", "population": "fit", SUMMARY: "sweep"}
+SUMMARY, SUMMARY_RESULTS = "summary.csv", "summary.json"
+"""A sweep has no results.json, so a script that gathers those below its folder finds only the jobs'."""
+MADE_BY = {"model": "train", "population": "fit", SUMMARY: "sweep", SUMMARY_RESULTS: "sweep"}
 """What later jobs load, or a user's own script may have made, and so only another of its kind replaces."""
 PRODUCTS = (
     "results.json",

@@ -108,7 +108,8 @@ class Result:
         }
         without_nan = json.loads(json.dumps(content), parse_constant=lambda _: None)
         text = without_passwords(json.dumps(without_nan, indent=2))
-        (folder / "results.json").write_text(text + "\n", encoding="utf-8")
+        name = files.SUMMARY_RESULTS if self.command == "sweep" else "results.json"
+        (folder / name).write_text(text + "\n", encoding="utf-8")
         if self.command != "session":  # No command simulates one person.
             repetition.write(folder, self.command, self.config.repetition)
         self.report.write(folder, self.config.settings)
