@@ -94,11 +94,12 @@ def test_a_sweep_and_a_design_are_repeated(own):
     [
         OWN.encode("utf-8-sig"),
         OWN.encode("utf-16"),
+        OWN.replace(": ", ":\xa0").encode(),
         (OWN + "# Müller").encode("cp1252"),
         OWN.replace("\n", "\r\n").encode(),
         OWN.partition("\n")[2].encode(),
     ],
-    ids=["mark", "utf-16", "cp1252", "crlf", "no package"],
+    ids=["mark", "utf-16", "no-break", "cp1252", "crlf", "no package"],
 )
 def test_a_file_reads_the_same_however_it_was_saved_or_named(own, content):
     clean = lapselab("run", "-cd", "my conf", "experiment=own", "--cfg", "job")
@@ -114,6 +115,7 @@ def test_a_file_reads_the_same_however_it_was_saved_or_named(own, content):
         ("n_operator: 3", "Did you mean n_operators?"),
         ("seed: 1\n\tcontrols: []", "own.yaml, line 2"),
         ("seed: 1\nseed: 2", "duplicate key seed"),
+        ("\n", "is empty"),
         ("- seed", "NAME: VALUE"),
         ("hydra: {sweeper: {params: {seed: '1,2'}}}", "Add -m"),
     ],

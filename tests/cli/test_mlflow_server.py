@@ -56,6 +56,6 @@ def test_a_server_gets_the_settings_metrics_and_files_but_no_sessions(tmp_path, 
         data = "data=simulated", "task.duration_s=60", "sensors/eeg=dry_occipital", "n_operators=2", "jobs=1"
         lapselab("train", *data, "register=remote", f"out={tmp_path / 'trained'}")
         assert "a saved model" in lapselab(
-            "evaluate", *data, "model=models:/remote/latest", f"out={tmp_path}"
+            "evaluate", *data, "model=models:/remote/latest", f"out={tmp_path / 'scores'}"
         )
     assert list(out.rglob("*.xdf")) and not list((tmp_path / "server").rglob("*.xdf"))

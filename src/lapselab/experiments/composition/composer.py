@@ -127,7 +127,7 @@ class Composer:
             return override.lstrip("+")
         file.check_command(self.command)
         text = file.path.read_bytes().decode(errors="replace")
-        if re.match(r"(\s*#.*\n)*\s*#\s*@package", text) and "\ufffd" not in text:
+        if re.match(r"(\s*#.*\n)*\s*#\s*@package", text) and not re.search("[\ufffd\xa0]", text):
             return f"experiment={name}"
         ConfigStore.instance().store(STORED + name, dict(file.content), "experiment", "_global_")
         return f"experiment={STORED}{name}"

@@ -64,7 +64,9 @@ def find_config(name: str, config_dir: str | None) -> ConfigFile:
 def read_config(path: Path) -> ConfigFile:
     if (file := Text(path)).size_bytes > LARGEST_BYTES:
         raise LapselabError(f"{path} is too large for a configuration.")
-    text = "".join(file.blocks(LARGEST_BYTES))
+    # Text that was copied from a page may have no-break spaces.
+    if not (text := "".join(file.blocks(LARGEST_BYTES)).replace("\xa0", " ")).strip():
+        raise LapselabError(f"{path} is empty.")
     try:
         content: Any = OmegaConf.to_container(OmegaConf.create(text))
     except (YAMLError, OmegaConfBaseException, AssertionError, RecursionError) as error:

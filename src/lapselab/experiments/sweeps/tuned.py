@@ -32,9 +32,10 @@ def summarise_tuning(
     jobs, metric = [*trials, winner, untuned], objective.metric
     scale, usual = scale_of(metric, jobs), shown_metrics(winner.results["command"], winner.metrics)
     labels = [" ".join(f"{key}={value}" for key, value in one.values.items()) for one in jobs]
+    figure = scale.text(winner.interval(metric)) or "not defined"
     answer = (
-        f"Of {len(trials)} trials, the winner is {labels[best]}. On fresh people it has "
-        f"{scale.text(winner.interval(metric)) or 'no value'} ({scale.title})."
+        f"Of {len(trials)} trials, the winner is {labels[best]}. On fresh people, its {scale.noun} came to "
+        f"{figure}{scale.unit}."
     )
     paired = metric if len(winner.people(metric)) else usual[0]
     change, of_change = winner.change_from(untuned, paired), scale_of(paired, jobs)
@@ -46,7 +47,9 @@ def summarise_tuning(
         )
     if "actions_per_h" in winner.metrics and untuned.results:
         rates = (f"{one.metrics['actions_per_h']:.0f}" for one in (winner, untuned))
-        answer += " It acts {} times an hour, and they do {}.".format(*rates)
+        answer += " It acts {} times an hour, against their {}.".format(*rates)
+    if winner.metrics.get("prevented_vs_best_control") == winner.metrics.get(metric):
+        usual = [one for one in usual if one != "prevented_vs_best_control"]
     shown = {name: scale_of(name, jobs) for name in dict.fromkeys([metric, *usual])}
     compared = {
         "The winner, on fresh people": winner,
