@@ -75,7 +75,19 @@ def _signature(description: Mapping[str, Any]) -> ModelSignature:
 
 
 class Predictor:
-    """What `mlflow.pyfunc.load_model` wraps. It runs the ordinary loop, so its risks are a replay's."""
+    """What `mlflow.pyfunc.load_model` wraps. It runs the ordinary loop, so its risks are a replay's.
+
+    `predict(table)` plays one session, and returns a row per estimate with `time_s`, `risk`, `threshold`,
+    `alarming` and `unavailable`. The table is one of these:
+
+    - A row per sample and a column per channel in µV, µS or mm, as MNE's `raw.to_data_frame()` gives. All
+      columns have one rate, which is the model's highest unless `params` gives `rate_hz`.
+    - One row with a column `path`, for any recording that `replay` reads. Models that need the task's events
+      take only this.
+
+    The session begins with its baseline, which is the recording's own or 60 s, unless `params` gives
+    `baseline_s`.
+    """
 
     def __init__(self, estimator: Trained) -> None:
         self._estimator = estimator

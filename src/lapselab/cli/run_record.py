@@ -1,4 +1,16 @@
-"""What MLflow is told about a job: its name, the settings that applied, and its data set."""
+"""What MLflow is told about a job: its name, the settings that applied, and its data set.
+
+A run's name starts with what was swept. Its parameters are the settings that applied, and its data set has a
+digest of the recordings' content or of what defines the simulated people. Its curves are `training_loss` and
+`validation_loss` by step, numbered for further members of an ensemble, and from `live` and `replay` the
+`risk` by second, thinned to 8,000 points. Its tags are:
+
+- `sweep`, shared by the jobs of one sweep, and `job`, the job's folder.
+- `group`, shared by runs that met the same data in the same way. Only these are ranked together.
+- `tuning`, on a tuning's trials. They have no `group`.
+- `failure`, with the reason. A live trial that breaks off still logs its report.
+- `command`, `version` and `format_version`, which is 2.
+"""
 
 import re
 from collections.abc import Collection, Sequence

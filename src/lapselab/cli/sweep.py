@@ -1,4 +1,26 @@
-"""A sweep: it skips the jobs that are finished, keeps a job's failure from the others, and sums them up."""
+"""A sweep: it skips the jobs that are finished, keeps a job's failure from the others, and sums them up.
+
+A job is skipped if its files match out/N/.receipt.json, its run finished in the same `mlflow_experiment`, and
+these are unchanged:
+
+- The settings, apart from `out`, `overwrite`, `jobs`, `backend` and `ray_address`.
+- The content of `model`, and of the recordings behind `data.path` with their sidecars.
+- lapselab's code, and the versions of Python and the numerical libraries. For a user's class, also every
+  Python file beside it and any file that its settings name, but not other files or libraries that it uses.
+
+Incomplete results are made again. Any others are refused unless `overwrite=true`, which still skips finished
+jobs. So are those of a job that ended after its code or data were edited in mid-sweep. Presets are read once,
+before the first job. The tag `sweep` stays with `out`, and a run whose results were replaced loses it.
+Resuming marks runs left RUNNING as KILLED.
+
+Jobs run in a second process, so that a crash ends only one. Jobs of `run` with the same training settings
+train once, and the controls `none` and `always` are simulated once per operator. The numbers equal those of
+separate runs exactly. That shared work lies under out/.sweep until the end, and a resumed sweep deletes it
+unread.
+
+If `out` itself holds other results, the summary goes into out/summary. Another command may replace a
+summary's report without `overwrite`, since running the sweep again makes it anew.
+"""
 
 import shutil
 import sys

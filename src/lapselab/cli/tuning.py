@@ -1,4 +1,8 @@
-"""A sweep whose values Optuna chooses, and whose winner is then scored on fresh people."""
+"""A sweep whose values Optuna chooses, and whose winner is then scored on fresh people.
+
+Hydra's own Optuna plug-in is not used. Its release for Hydra 1.3 needs Optuna 2.10, and it would neither
+check the jobs first nor resume them.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

@@ -183,9 +183,8 @@ class Skill:
     margin_sd : float
         The SD of the margin between people.
     rate_spread, conflict_slowing, conflict_pull, drowsy_slowing : float
-        Factors on the person's parameters of these names (docs/parameters.md): how much the rates vary
-        between trials, how much conflict slows the right answer and speeds a wrong one, and how much
-        drowsiness slows both.
+        Factors on the person's parameters of these names: how much the rates vary between trials, how much
+        conflict slows the right answer and speeds a wrong one, and how much drowsiness slows both.
     haste_lowering : float
         The same kind of factor, on how far haste, as under a tight deadline, lowers the threshold.
     """

@@ -68,6 +68,19 @@ class Sklearn(_Settings):
         The EEG channels, in the order of the array's second axis. None takes all, sorted by name.
     window_s, locked_to, delay_s
         As in `Trained`. A window has round(window_s * rate_hz) samples.
+
+    Notes
+    -----
+    A clone is fitted four times: on three inner folds for the calibration, then on everything. A search whose
+    `cv` is a group splitter, such as `GroupKFold`, gets the people as groups. An exception in training stops
+    it, and a later window that the pipeline fails on is unavailable, each with the cause. A pipeline whose
+    score for a window depends on the rest of the batch is refused. With the target `error` and no
+    `locked_to`, a stride also drops trials. In YAML, `_args_` and `_partial_` work as in Hydra.
+
+    A saved model holds the pipeline in skops's format, with no pickle. Loading allows the estimators of
+    scikit-learn, pyRiemann and `mne.decoding`, the splitters, scorers, kernels and trees that they hold, and
+    simple NumPy functions such as `var`. `load_model` takes more as `trusted`. That checks types, not their
+    contents: a forged decision tree can still crash the process.
     """
 
     __signature__ = None  # Or `help` would show the one that pydantic gave the base class.

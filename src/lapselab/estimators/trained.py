@@ -57,6 +57,20 @@ class Trained(Estimator):
         The channels and sampling rates of the training data.
     training_record : mapping
         What `lapselab.train` notes about the training data. It is saved with the model.
+
+    Notes
+    -----
+    With one person, the inner folds are stretches of time. A class with more than 3,000 windows is thinned
+    evenly. A model names any channel that it lacks, and ignores extra ones. Spectral features do not depend
+    on the sampling rate, and the others resample each window from its own samples alone.
+
+    An estimate is unavailable, with the reason, during the baseline and in these cases:
+
+    - The last sample is over 1 s old, or the baseline had fewer than three usable windows.
+    - An EEG channel has lost over 10% of the window (less is bridged), is flat for a quarter to half a
+      second, or sits at its extremes for over 5%.
+    - Skin conductance is half lost, flat, or under 0.01 µS.
+    - Each eye is seen for under a quarter of the window, or the pupil size is flat.
     """
 
     window_s: Annotated[float, Field(ge=1, le=600)] = 4.0

@@ -1,4 +1,10 @@
-"""Runs that met the same data, ranked by paired tests."""
+"""Runs that met the same data, ranked by paired tests.
+
+Runs are ranked together only if they share their people, scored windows, target, split and timing, and for
+simulated people the simulator's settings and version. A user's task, operator, stressor or device has no
+version, so the file that defines it counts instead, but not what that imports. Simulated runs that were
+tracked without a version are ranked among themselves.
+"""
 
 import re
 from collections.abc import Mapping, Sequence

@@ -43,6 +43,16 @@ class SessionResult(Result):
     """One simulated session, from `run_session` or `StudyResult.session`.
 
     It has `metrics`, `plot` and `save` as every `Result` has. Times are seconds from its start.
+
+    Notes
+    -----
+    The Raw of `to_mne` has these annotations:
+
+    - `stimulus/CONDITION/correct`, `stimulus/CONDITION/error/OUTCOME` and `stimulus/CONDITION/automated`, at
+      a trial's onset. The outcome is `wrong`, `lapse` or `timeout`.
+    - `response/...`, with the same tags, at its response.
+    - `block/NAME` and `baseline`, with their lengths, and `action/NAME`.
+    - `BAD_ACQ_SKIP`, over samples that never came and are NaN.
     """
 
     _blocks: Mapping[Kind, Sequence[Block]]

@@ -20,7 +20,7 @@ MOST_PARTICIPANTS = 100_000
 
 
 class Interval(NamedTuple):
-    """With fewer than two people the bounds are NaN."""
+    """A `mean` with the bounds `low` and `high` of its 95% interval, which are NaN for one person."""
 
     mean: float
     low: float

@@ -1,4 +1,15 @@
-"""What is wrong with the last few seconds of a signal, in words for the experimenter."""
+"""What is wrong with the last few seconds of a signal, in words for the experimenter.
+
+Each channel is checked over its last 4 s, or 8 s for skin conductance and the pupil. The faults are:
+
+- Lost samples: over 10%, or over 50% for the pupil.
+- Flat or railed: EEG that is constant for 0.25 s, or has over 5% of its samples at its extremes.
+- Mains hum: over 25 µV RMS at 50 or 60 Hz, and over half the amplitude of 4-30 Hz.
+- Implausible units: an EEG RMS at 4-30 Hz outside 0.5 to 150 µV, skin conductance outside 0.05 to 100 µS, or
+  a pupil outside 1 to 10 mm.
+- Unlike the model's training: another rate, or a median channel over 6 dB outside the training people's
+  range.
+"""
 
 import math
 from collections import deque

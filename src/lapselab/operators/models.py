@@ -53,10 +53,15 @@ class Continuous(_Model):
         A factor, from 0 to 5, on how much the hidden state and errors show in the signals. At 0 they do not
         show at all. It does not change behaviour.
     parameters : dict of str to float
-        Replacements for the table in docs/parameters.md, in its units. The key `NAME` sets a parameter's
-        typical value, and `NAME_sd` its spread between people.
+        Replacements for the table in docs/reference/parameters.md, in its units. The key `NAME` sets a
+        parameter's typical value, and `NAME_sd` its spread between people.
     skills : dict of str to dict
         Replacements for the numbers of a task's `Skill`, by its name, as in {"flanker": {"motor_s": 0.3}}.
+
+    Notes
+    -----
+    A trait stops at 2.5 SDs. The traits that make up one artifact, such as the rate, height and width of
+    blinks, also stop at 1.5 SDs of their joint effect on its power, or about 1 SD for blinks.
     """
 
     dynamics: ClassVar = Smooth
@@ -81,8 +86,8 @@ class Switching(_Model):
         A factor, from 0 to 5, on how much the hidden state and errors show in the signals. At 0 they do not
         show at all. It does not change behaviour.
     parameters : dict of str to float
-        Replacements for the table in docs/parameters.md, in its units. The key `NAME` sets a parameter's
-        typical value, and `NAME_sd` its spread between people.
+        Replacements for the table in docs/reference/parameters.md, in its units. The key `NAME` sets a
+        parameter's typical value, and `NAME_sd` its spread between people.
     skills : dict of str to dict
         Replacements for the numbers of a task's `Skill`, by its name, as in {"flanker": {"motor_s": 0.3}}.
     """

@@ -62,6 +62,14 @@ class BrainFlowBoard:
         BrainFlow's parameter of that name, whose meaning depends on the board.
     config_board : tuple of str, or None
         Commands for the board, such as a gain or a preset. They are sent in order before each start.
+
+    Notes
+    -----
+    The streaming board is not supported, and the answers to `config_board` are not read. The rate is measured
+    for a second on connecting. Losses are found from the packet counter on the Cyton, Cyton Daisy, Muse 2,
+    Muse S and Muse 2016, but not their WiFi or BLED variants. Other boards rely on their stamps, which hide a
+    loss shorter than their jitter. A board that is silent for 3 s is restarted. BrainFlow reads no board
+    while another connects, so a second board's samples then come late.
     """
 
     kind: Literal["eeg", "eda"] = "eeg"

@@ -60,6 +60,27 @@ class LslDevice:
         Whether `connect` returns None, and does not raise, if the device is not there.
     wait_s : float
         How many seconds to wait for the stream to appear. An optional device waits 1 s at most.
+
+    Notes
+    -----
+    **Channels.** EEG is all but counters, clocks, ECG, EOG, EMG, auxiliary and marker channels, or only the
+    10-10 sites if they are at least half of those. Unlabelled channels are `Ch1`, `Ch2` and so on. A unit may
+    be a power of ten, since mne-lsl sends `0` for volts. With none, ours is assumed, but volts for EEG whose
+    SD is under 0.001.
+
+    **Clock.** Stamps get LSL's time correction. If they are still over 2 s off at the start, as Unix time is,
+    or run at a false pace, the samples' arrival sets the clock. Senders are asked to send each sample at
+    once. Samples go on an even grid that follows the stamps, up to a drift of 5%.
+
+    **Rate.** It is measured for 0.8 s, or 2.5 s if it seems wrong. The declared rate is kept if they agree
+    within 3% plus the measurement's error. A later change of rate is not followed. Irregular pupil and skin
+    streams are averaged onto a grid at their mean rate, at most 60 Hz, and steps of up to 50 ms or three
+    points are interpolated.
+
+    **Losses** stay gaps. A counter shows every one. Stamps show those longer than their jitter: one sample if
+    they are exact, about 0.1 s at first if not. Late samples wait 0.25 s, to tell a loss from a hold-up. A
+    sender that stops is taken up again when a stream with the same name, type, rate, labels and units
+    appears. That needs the same `source_id`, or the same host if no such stream ran beside it at the start.
     """
 
     kind: Literal["eeg", "eda", "pupil"]

@@ -41,6 +41,17 @@ class LslMarkers:
         The markers that say that a response is overdue.
     limit_s : float or None
         How many seconds the task allows for a response, if it has a limit.
+
+    Notes
+    -----
+    The stream may appear after the start. Markers sent before it is found, which can take 2 s, are lost. A
+    numeric stream with a regular rate gives a marker when it changes to a code other than 0.
+
+    Only a trial's first response counts, and its reaction time comes from the two stamps. If `correct` is
+    set, a trial that is still unanswered at the next stimulus is a time-out, so list a correct withholding
+    under `correct` too. If only `error` or `lapse` is set, such a trial is right. A `lapse` makes the trial
+    an error whatever follows. Without `stimulus`, each response is a trial without a reaction time, and
+    errors alone then give no meaningful rate. `Twin` needs `stimulus` and `correct` together.
     """
 
     name: Text | None = None

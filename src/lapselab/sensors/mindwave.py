@@ -45,6 +45,16 @@ class MindWave:
         Whether the port is the headset's own USB dongle, and not Bluetooth.
     headset_id : str or None
         The four hexadecimal digits of the headset that the dongle is to connect to. None takes any.
+
+    Notes
+    -----
+    A count is the maker's nominal 0.2197 µV. The port runs at 57,600 baud, or 115,200 for the dongle, which
+    first drops any headset that it has.
+
+    The headset sends no stamps or counter, only a status packet after every 512 samples. A damaged packet is
+    NaN in its place, and a loss longer than the jitter of arrival is a gap. A shorter loss becomes NaN at the
+    next status, so up to a second of samples is stamped early by its length. A port that is unplugged, or
+    silent for 3 s, is reopened until the device returns.
     """
 
     port: str | None = None

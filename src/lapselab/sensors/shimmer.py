@@ -48,6 +48,16 @@ class Shimmer:
         Whether `connect` returns None, and does not raise, if the device is not there.
     stop_logging : bool
         Whether to end a recording to the unit's own card. While one runs, the unit takes no settings.
+
+    Notes
+    -----
+    The four resistors have 40.2, 287, 1000 and 3300 kΩ. A Shimmer3R's counts are converted as a Shimmer3's,
+    since the maker's drivers take 12 bits over 3 V for both. Connecting stops a unit that is still streaming
+    and sets it to GSR alone, and closing leaves those settings on it.
+
+    Packets have no sync word or checksum, so one counts only when the next is stamped one period later. That
+    delays each sample by a period and drops the last before a loss. A changed bit in a value cannot be seen.
+    A port that is unplugged, or silent for 3 s, is reopened until the device returns.
     """
 
     port: str | None = None

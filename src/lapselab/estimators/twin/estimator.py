@@ -76,6 +76,26 @@ class Twin(Multimodal):
         The twin is sure while its 90% interval is narrower than this, on the state's scale of 0 to 1.
     longest_rest_s : float
         The longest that the sensors rest at a time, in s.
+
+    Notes
+    -----
+    **The state** is the target's, or for `error` the one that the task's errors depend on most. The twin goes
+    on with whichever sources are sound. It is unavailable when there is none and no response for a minute
+    (longer if responses were rare in training), or for 150 s during a lapse.
+
+    **Training** learns the state's dynamics from its variogram, each source's reading by ridge regression,
+    the errors by logistic regression, and an action's effect from what followed it, against other moments at
+    the same level. An effect is shrunk by its standard error, and a rarely tried action's rescue by twice
+    that. A late trial that an action reached counts as censored. On recordings, the classes stand in for the
+    true level, and for errors a straight line from each trial's outcome to the next.
+
+    **Intervals** allow for the small training sample. The variances between people are raised to those of
+    Student's t for a new person. The filter is then run on the training sessions, to learn how far to widen
+    each end. It aims there at 90% plus 30 points divided by the number of people, since it fits those people
+    better than others.
+
+    **Steering.** After a rest, a sensor must fill its window again, which counts as time on. The loop
+    discards a resting sensor's samples, and does not switch real hardware off.
     """
 
     window_s: Annotated[float, Field(ge=1, le=10)] = 2.0

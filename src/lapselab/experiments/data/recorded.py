@@ -87,6 +87,48 @@ class Recordings(DataSet, TrialOptions, Hints):
         What the files cannot say themselves, as for `read_recording`.
     offset : float or None
         Likewise, for files with two clocks. Separate files are aligned by the study table's column `offset`.
+
+    Notes
+    -----
+    **Sessions.** A person's files of one day are played in the table's order, 60 s apart. Letter case and
+    leading zeros do not make a new person. To provide the baseline, the first file without a label, or else
+    the first that opens with the lowest class, is moved to the front. A file that `classes` leaves out goes
+    first only if it is called rest, baseline or the like. Channels that any file lacks or marks bad are used
+    in none, with a warning.
+
+    **Classes** are ordered by their numbers, or by words in them such as rest, low and high, with a warning
+    where those do not tell. Where the table gives no label, `classes` names events or BIDS tasks. An event of
+    50 ms or less lasts until the next class or one of the `stops`. Without `classes`, they are the events
+    that last 5 s or more, or else the BIDS tasks. The estimator hears no event of the file but its trials.
+
+    **lapselab's own sessions** each stand alone, with their baseline and their task's events. Unless they are
+    given labels, they are labelled as `Simulated` is; a live one has only its blocks and errors. Of a
+    simulated person's arms one is kept, `none` if it is there.
+
+    **Runs.** A run has one file of each kind of signal, and any number of logs. Its clock is that of the EEG,
+    or else of the skin conductance. Without the column `run`, files are paired by a label that both have, and
+    then by the table's order. A log never goes with a rest, and a long file with a date goes with every run
+    that it overlaps. A log of everyone may be listed once for each person. Labels on any of a run's files
+    count, with `start` and `end` on that file's own clock.
+
+    **Markers** align two files if they have the same names, or the same rhythm under any names. A straight
+    line gives the offset and a drift of up to 1%. Four in five must pair up, and evenly spaced ones need
+    dates or a complete set. A log's markers are its onsets. Without `stimuli`, events called response or
+    feedback are passed over, and a fit is refused if it is looser than 40 ms, moves the onsets later by under
+    3 s, or is to events that follow others at a fixed time. Markers that disagree with a given offset bring a
+    warning, or a refusal if they are the `stimuli`.
+
+    **Time zones.** Files that start about a whole number of half hours apart get a warning, or a refusal if
+    they do not overlap. Both give the offset that would then be right. Streams of one file that lie over an
+    hour apart are aligned as two files are.
+
+    **Refused** are the same samples under two names, one file for two people or days, and two labels at one
+    moment.
+
+    **Workbooks.** The one visible sheet that holds a table is read, so of two, hide one. A cell gives its
+    stored value, not what its format shows. One that is merged downwards holds for each of its rows, and
+    hidden rows are read, with a warning. Formulas without saved values are refused, as are errors such as
+    `#N/A`. Save `.xls`, `.xlsb`, `.ods` and encrypted workbooks as plain `.xlsx` or CSV.
     """
 
     path: str | Path | None = field(default=None, kw_only=False)

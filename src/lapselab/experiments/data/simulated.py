@@ -40,6 +40,11 @@ class Simulated(DataSet):
         Sessions of each person, on different days.
     seed : int or None
         Names the people. None takes the seed of the function that is given the data.
+
+    Notes
+    -----
+    The label for `workload` is the block's level, if the task has levels. For another state it is whether the
+    hidden level averaged over 0.5 in the last 4 s. For `error` it is each trial's outcome.
     """
 
     scenario: Annotated[Scenario | None, AS_GIVEN] = field(default=None, kw_only=False)

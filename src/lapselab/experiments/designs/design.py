@@ -1,4 +1,16 @@
-"""A design, composed and checked: its arms, their order for each person, and the calibration."""
+"""A design, composed and checked: its arms, their order for each person, and the calibration.
+
+Settings on the command line change the shared ones, and a session's own come last. Another `task` or
+`sensors` drops that group's earlier settings. Sensors, markers, the pages' address and `seed` hold for the
+whole visit. Paths count from the working folder.
+
+A calibration teaches `workload` if its task has levels of it, and otherwise `error`; `target` chooses. If it
+holds too little to learn from, it does not count. A `model` is used as it is, and a calibration is then only
+practice.
+
+Participants get the rows of a Williams square as they first come. Every 2 people complete a set for two arms,
+every 6 for three, and every 4 for four. Within a set, `seed` shuffles the rows.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence

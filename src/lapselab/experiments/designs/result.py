@@ -21,6 +21,25 @@ class ExperimentResult(Result):
 
     Metrics are named as in a `StudyResult`. There are also `order_effect_N`, and `action_effect` where
     actions were randomised. A rehearsal has `power_vs_ARM`.
+
+    Notes
+    -----
+    **Order.** Each person's difference between two arms is adjusted for their order by least squares, so it
+    is right even if more people had one order. With no more people than arms, or too few orders, order is
+    left out and the report says so. `order_effect_2` is the change from the first place to the second. The
+    table `people` has each arm's place, from 1, as `order`.
+
+    **Randomised actions.** `action_effect` is the error rate on the `next_trials` trials that begin after a
+    delivered action, less that after a withheld one, by weighted and centred least squares (Boruvka et al.
+    2018). `action_risk_ratio` is the same as a ratio (Qian et al. 2021), and is not defined if either kind is
+    followed by no error. Both adjust for the errors of the ten trials before, and average over the decisions,
+    so people who get more count more. A trial that is under way is left out, so a rescue earns nothing. Later
+    actions within those trials are part of the effect. Intervals are a jackknife over people. With fewer than
+    five they are over ten stretches of the decisions, and hold for those people alone.
+
+    **Power.** 4,000 experiments of each size are drawn from the `n_power_operators` simulated people.
+    `power_vs_ARM` is the share whose interval shows fewer errors in the first arm. Its own interval is for
+    the size of that pool.
     """
 
     @property

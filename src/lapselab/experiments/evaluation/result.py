@@ -21,6 +21,30 @@ class EvaluationResult(Result):
 
     `balanced_accuracy`, `auc`, `pr_auc` and `brier` are means over people, and `NAME_chance` is what guessing
     would score. For errors, `added_auc` is what the estimator's signals add to `behaviour_auc`.
+
+    Notes
+    -----
+    **Scores.** States are scored on windows that do not overlap and lie within one block, and errors on every
+    trial. A window without an estimate counts as a guess, and as a tie in the AUC, since dropping it would
+    reward giving up. Someone who lacks a class counts only in the Brier score. With three classes the AUC is
+    the mean of each against the rest, and PR AUC, the Brier score and the calibration plot are for the
+    highest. The ROC curve and the confusion matrix are means over people too. The smoothed score averages the
+    20 s before each window, and is reported apart.
+
+    **Intervals** are a bootstrap over people, widened for small samples, or Student's for fewer than 8. They
+    leave out the variation that another training set would bring.
+
+    **Alarms.** An alarm is an unbroken run of estimates over the threshold, cut every 30 s. It is false if no
+    error falls under it. Lead time runs from its start to the stimulus of the error. Under `split="block"`,
+    alarms and smoothed scores are left out, since they would reach into training data.
+
+    **What physiology adds.** `Behaviour` is scored on the same trials and folds. For a prediction it is asked
+    at the stimulus, so it knows every response that the signals could show. In a detection it is not told the
+    trial's own reaction time. `Fusion` and `Twin` read the responses themselves, so their own risk gives
+    `combined_auc`. Any other estimator's log-odds, less those of its threshold, are added to those of
+    `Behaviour`. Nothing is fitted for that, and what both know counts twice, so the sum may fall short of a
+    joint model. Where `Behaviour` has no estimate, both count as a tie. The report shows a gain only if the
+    interval of `added_auc` is above 0 and that of `combined_auc` above 0.5.
     """
 
     @property

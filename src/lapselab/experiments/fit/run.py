@@ -79,6 +79,50 @@ def fit(
     Returns
     -------
     FitResult
+
+    Notes
+    -----
+    **Statistics.** Each kind of data has its own, and may change only the settings that it can inform:
+
+    - Trials, 25 or more with reaction times: percentiles, slow, wrong and missed responses, conditions,
+      autocorrelation, change with time, and reaction times around errors. They inform the task's skill, with
+      100 trials its practice, and decisions, absences and drowsiness.
+    - EEG at 100 Hz or more, with 10-10 names: in each state the spectrum's slope and alpha peak, band powers
+      by region and their variability, correlation, blinks and each channel's level. They inform the sources,
+      their response to the state, and the device's gains, noise and filters.
+    - Skin conductance: in each state the level, its fluctuation, and the rate and height of responses.
+    - Pupil size: in each state the size and its fluctuation, or in arbitrary units their ratios.
+    - Randomised actions: the reaction times and errors of the next three trials, after a delivered less a
+      withheld action. They inform the main size of that action's effect.
+
+    A statistic is taken over those who have it, and is left out if under 70% do. Responses within 0.1 s are
+    left out, except in typing, and so are trials after 2 hours. The first 90 s of EEG in each state count,
+    300 s of skin conductance and 180 s of pupil size, if there are 20 s. Signals are simulated without
+    actions, for at most 20 minutes of an open-ended task.
+
+    **States.** A label stands for the task's block of that name (`open` for `eyes_open`). Two labels stand
+    for a low and a high drowsiness or stress if one of them or `target` names it. Otherwise the labels stand
+    for the task's levels in order. Without labels, the signals during the trials are compared, or else the
+    task's first block. The report says which.
+
+    **The search.** A setting's prior is centred on its usual value, and its range is four SDs wide, or two
+    for an action's effect. The actions' effect is fitted first, then behaviour, then the signals.
+
+    1. `n_operators` people are simulated, each with as much data as one real session.
+    2. Others are simulated twice, with every setting moved a little up or down at random and then the
+    opposite way. A regression of the differences gives all slopes at once (Spall 1992).
+    3. A damped Gauss-Newton step follows, whose weights allow for most of the moments' correlation. It leaves
+    a setting alone unless the data ask for it by 2.5 standard errors. If some mean is over 0.75 SDs off at
+    the start, further settings are changed until each mean is within about 0.18 SDs, or 0.35 with EEG.
+    4. That is repeated up to six times with new people, and each step pools the earlier ones. The report's
+    gaps are those of twice as many further people.
+
+    The intervals are those of the linearised posterior. They allow for the moments' correlation, the errors
+    of the slopes, and settings that do the same thing. A neural posterior would need far more simulations
+    than a few minutes give.
+
+    **The model cannot reach the data** if over a tenth of the statistics are missed by 0.8 SDs and three
+    standard errors, or if a setting ends 3.5 SDs from its prior.
     """
     check_data(data)
     check_simulable(scenario)

@@ -40,6 +40,25 @@ def on_ray(ray_address: str | None = None, jobs: int | None = None) -> Iterator[
         A cluster's HOST:PORT. None starts Ray on this machine, for the length of the context.
     jobs : int or None
         The cores for a Ray on this machine; None takes all.
+
+    Notes
+    -----
+    **On a cluster,** run on a node. Another machine can join with `ray start --address=head:6379
+    --num-cpus=0`, and `ray://` addresses are refused. Ray's token comes from RAY_AUTH_TOKEN or
+    ~/.ray/auth_token. Each node needs the same lapselab, to the line, and the same mne, numba, numpy, pandas,
+    pyriemann, pyro-ppl, scikit-learn, scipy, simpy and torch. A worker with others stops the job. The piece
+    of a dead worker is run again, up to three times.
+
+    `jobs` is the most pieces at a time, each on one CPU. None fills the cluster, but means 1 under a parallel
+    Hydra launcher. No disk is shared: sessions come back to your machine, which writes the results and fits
+    the model of a study. The `.py` files of --config-dir are sent and no others, so read any data file in
+    your class's constructor, and install what you import on every node.
+
+    **The private instance** listens on loopback only, behind a fresh token, with no dashboard. It runs in a
+    scratch home folder, with usage reports and Ray's questions to cloud metadata addresses off. That rests on
+    Ray's internals, so the extra holds Ray to one version. It stops with the job, also on Ctrl-C or SIGTERM.
+    After SIGKILL its last processes take a minute to go, and a folder `lapselab-*` stays among the temporary
+    files.
     """
     from lapselab.experiments.parallel.ray_connection import connected
 

@@ -1,4 +1,19 @@
-"""Five kinds of data, each read from real recordings or made by simulation, in one shape."""
+"""Five kinds of data, each read from real recordings or made by simulation, in one shape.
+
+The real ones lie in these subfolders of `data.path`:
+
+- `eyes`: `S001R01.edf` and `S001R02.edf` and so on, or `NAME_open.csv` and `NAME_closed.csv` in µV at 160 Hz,
+  with Fp1, O1, Oz, O2 and the nine B-Alert channels (Schalk et al. 2004).
+- `eegmat`: `Subject00_1.edf` and `Subject00_2.edf` and so on (Zyma et al. 2019).
+- `driving`: CSV with `driver`, `drive`, `onset_s` and `rt_s`. Reaction times under 0.1 s are dropped (Cao et
+  al. 2019).
+- `stroop`: CSV with `ID`, `congruency`, `RT` in ms, and `accuracy` as 0 or 1 (von Bastian et al. 2016).
+- `flanker`: CSV with `person`, `trial`, `rt_ms`, `response` (`correct`, `incorrect` or `miss`), and `ern_uv`
+  and `pe_uv`, which may be empty. Those are the means at FCz 0 to 100 ms and at Pz 200 to 400 ms after the
+  response (Balzus et al. 2022). Without it, that table's means and SDs stand in.
+
+A table may have up to 500 MB. EEG with a channel that goes flat is refused.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence

@@ -1,4 +1,10 @@
-"""How well band power tells drowsy trials from alert ones, by the usual rule for Cao et al. 2019's set."""
+"""How well band power tells drowsy trials from alert ones, by the usual rule for Cao et al. 2019's set.
+
+A trial is alert if its reaction time and the mean of the last 90 s are both under 1.5 times the drive's 5th
+percentile, and drowsy if both are over 2.5 times. Up to 60 people drive for an hour with `lab_cap`, and those
+with ten trials of each kind count. Each is scored by a logistic regression that was trained on ten others, on
+the power in four bands and 19 channels in the 3 s before a departure.
+"""
 
 import math
 from collections.abc import Sequence

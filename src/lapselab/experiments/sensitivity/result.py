@@ -19,6 +19,21 @@ class SensitivityResult(Result):
 
     `share_beats_CONTROL` is the share of worlds in which the policy had fewer errors than that control, and
     `share_beats_control` the same for the hardest one.
+
+    Notes
+    -----
+    The shares have Wilson's intervals, and a world whose study failed counts against the policy.
+    `share_clearly_beats_CONTROL` and `share_clearly_loses_to_CONTROL` count the worlds whose own interval is
+    clear of zero, so they depend much on `n_operators`. `chance_share` is the share of the variance between
+    worlds that comes from having few operators.
+
+    In the table `assumptions`, `first_order_index` is the share of that variance which an assumption explains
+    by itself, by SALib's RBD-FAST (Tarantola et al. 2006). Its `p_value` is from permutations, and allows for
+    the number of assumptions.
+
+    In the table `auc_curve`, the AUC is each person's, without actions, for seconds in which the state
+    averaged over 0.5 in the last 4 s. At a low AUC the blurred state is over the threshold so often that the
+    policy spends its budget as it earns it, much as a timer does.
     """
 
     @property

@@ -67,7 +67,7 @@ def sensitivity(
 ) -> SensitivityResult:
     """Run a study across plausible values of what was assumed, as `lapselab sensitivity` does.
 
-    Each world has its own values from the ranges in docs/parameters.md, one of the two operator models, and
+    Each world has its own values from the parameters' stated ranges, one of the two operator models, and
     its own people. A second part blurs the true state to given AUCs, to show how good an estimator must be.
 
     Parameters

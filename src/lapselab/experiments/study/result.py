@@ -32,6 +32,39 @@ class StudyResult(Result):
 
     `error_rate` is the policy's, `ARM.error_rate` an arm's, and `prevented_vs_ARM` the mean of the paired
     differences between that arm's rate and the policy's. Rates are shares of the trials after the baseline.
+
+    Notes
+    -----
+    Each figure is measured per operator and then averaged, with a 95% t interval. The other metrics are:
+
+    - `prevented_vs_best_control`: the gain over the control without a sensor that had the fewest errors,
+      which results.json names as `best_control`.
+    - `prevention`, `rescue`: the two parts of `prevented_vs_none`. They are not defined if a warning reached
+      a trial that was queuing behind another, as in `Matb`.
+    - `timer_to_oracle`: the policy's gain over `timer`, as a share of the oracle's.
+    - `share_of_oracle`, `share_of_unsteered`: the policy's gain over `none` as a share of that arm's, with
+      Fieller's interval. It is not defined unless that gain is clear of zero.
+    - `ARM.actions_per_h`: help that lasts counts once, and a hand-back not at all.
+    - `ARM.false_alarms_per_h`: actions that came while the task's hidden state was at most 0.5.
+    - `ARM.lead_s`: the median time from any other action to the same person's next error under `none`, if
+      that is within 60 s. `random` shows what chance gives.
+    - `ARM.throughput_per_h`: trials without error per hour, those of automation too. `automated_share` and
+      `break_share` say what went into it.
+    - `n_harmed`: operators with more errors than under `none`. Chance alone harms `random.n_harmed`.
+    - `participants_vs_CONTROL.crossover` and `.parallel`: the people that a live trial needs for 80% power at
+      a two-sided 5%, by the noncentral t. The crossover's spread comes from running the control on another
+      day, for up to 60 operators. `_cautious` takes the lower end of the effect.
+    - `ARM.sensor_on_share`, `coverage`, `interval_width`: for `Twin`, the sensors' time on, how often its 90%
+      intervals held the state, and their mean width.
+
+    The table `physiology` pools the blocks of one name, and has these measures:
+
+    - `delta_power_db`, `theta_power_db`, `alpha_power_db`, `beta_power_db`: the density at 1-4, 4-8, 8-13 and
+      13-30 Hz in dB re 1 µV²/Hz, as a mean over channels and 4 s windows. Blinks and muscle are left in.
+    - `skin_level_us`, `skin_responses_per_min`: the mean conductance, and the rate of rises of 0.05 µS or
+      more within 4 s.
+    - `pupil_mm`: the mean diameter of both eyes. A sensor that a twin rests is measured only while it is on.
+    - `workload`, `stress`, `drowsiness`: the hidden levels. `distracted`, `asleep`: shares of the time.
     """
 
     _arms: Arms

@@ -129,6 +129,20 @@ def run_study(
     Returns
     -------
     StudyResult
+
+    Notes
+    -----
+    **The controls.** `random` puts no action in the baseline or a rest, nor over its like. Help that a policy
+    wastes in a rest is given to `random`, `timer` and `oracle` during work. `always` is a warning every 4 s,
+    help that is never withdrawn, or breaks for half of the time. `no_physiology` has its own rate of actions,
+    and replaces an estimator that cannot read responses by `Behaviour`. In a proactive study, equal actions
+    that wait together are delivered as one.
+
+    **The oracle** acts when the true state is over a threshold, which it finds for each operator in up to
+    seven sessions, without looking at errors. It waits through rests, and after a response until a trial can
+    come again. Unless the study is proactive, it also warns at the onset of a trial that would be answered
+    too late. It spends all help that lasts, but may leave warnings over, since needless ones teach a person
+    to ignore the others.
     """
     check_simulable(scenario)
     if proactive is not None:

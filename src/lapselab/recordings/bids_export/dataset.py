@@ -50,7 +50,12 @@ class Exported:
 
 
 def export_bids(paths: Iterable[str | os.PathLike[str]], folder: str | os.PathLike[str]) -> Exported:
-    """`paths` are session files, or folders that hold some. `folder` must be new or empty."""
+    """Write sessions as a BIDS data set. `paths` are their files or folders. `folder` must be new or empty.
+
+    EEG is BrainVision, with gaps as NaN under `BAD_ACQ_SKIP`. Skin conductance and pupil size are
+    `_physio.tsv.gz` at their own rates, and `events.tsv` holds blocks, trials and actions. A simulated
+    study's arms differ in `acq`, and the set says what was simulated.
+    """
     sessions, warnings = _session_files([Path(one).expanduser() for one in paths])
     root = Path(folder).expanduser()
     existed = root.exists()

@@ -68,6 +68,23 @@ class SessionWriter:
         twice a second, and sets `failure` in place of raising when a write fails. Its file has the further
         stream `heard`, which says when each block and marker arrived and, with a last row of zeros, when the
         session ended.
+
+    Notes
+    -----
+    The header has `lapselab_format_version` 1, and each sample has its own stamp. The streams are:
+
+    - `eeg`, `eda`, `pupil`, of the types `EEG`, `EDA` and `Pupil`: µV, µS and mm. NaN is a lost sample.
+    - `truth`, at 4 Hz: `workload`, `stress`, `drowsiness`, `distracted`, `asleep`, `blink` and
+      `skin_response_us`.
+    - `estimates`: `risk`, which is NaN when unavailable, and `threshold`.
+    - `actions`: markers with the action's name.
+    - `events`: markers in JSON, whose `name` is `block`, `stimulus`, `response`, `lapse`, `automated`,
+      `backspace`, `trial`, `action`, `baseline_end` or `unavailable`. A live session adds `check`, `mark`,
+      `marker`, `withdrawn`, `paused`, `resumed`, `lost`, `found` and `end`. A number that is not finite is
+      null, and is named under `_not_finite`.
+
+    A Boundary chunk comes about every 4 kB, so damage costs only the stretches that it touches. After a crash
+    pyxdf may misread the one torn sample at the end, which lapselab's own reader drops.
     """
 
     def __init__(

@@ -30,6 +30,41 @@ class TrialOptions:
         The percentile that stands for an alert reaction time.
     shortest_rt_s : float
         Trials with a quicker response are left out, as anticipations.
+
+    Notes
+    -----
+    **Other names.** These columns are known without `columns`: `accuracy`, `acc` and `corr` for `correct`;
+    `response_time` and `reaction_time`; `stimulus_onset` and `onset_time`; `participant` and `subject`;
+    `session` for `day`; `trial_number`; and `trial_type` for `condition`. A column `outcome`, `result`,
+    `response` or `trial_type` gives the outcome if it holds words such as `correct`, `wrong` and `miss`, or
+    names that end in one. A column `time` is not taken for the onset, since it may be the response's.
+
+    **Units.** A unit that the values contradict is refused. Without one, reaction times are in the unit that
+    puts their median between 0.05 and 30 s. Onsets are in the one that leaves room for a response and at most
+    1,000 s between two. If both units or neither would do, the log is refused.
+
+    **Order.** Rows are sorted by their onsets, which may start again in each run or block. Trials that then
+    overlap are from two clocks, and are refused. Without onsets, trials are played in their order, 6 s apart,
+    so the baseline holds the first ten and there is no figure per hour. Such rows are refused if they were
+    sorted by outcome or reaction time. Beside a recording with as many `stimuli`, they take those times. A
+    miss becomes known when nine in ten responses would have come, or shortly before the next stimulus.
+
+    **PsychoPy and E-Prime.** The responses are those of the scored object that has the most, and the onset is
+    that object's. If the stimulus came before it, a prediction would see the stimulus: a warning lists what
+    came earlier, and `columns` names the right one.
+
+    **BIDS.** For the target `error`, each recording's `events.tsv` is its log. A row about a response adds to
+    the stimulus before it. Such a row is told by its name, or by coming one reaction time after another.
+    Where other rows may also follow their trial's stimulus, the log is refused until `stimuli` names the
+    right ones.
+
+    **Event codes.** The first response after a stimulus, and before the next, decides. A stimulus with none
+    is missed, or right if only `wrong` and a deadline are given, as in a no-go task. A stimulus that is
+    itself among the right or wrong events is a whole trial. As in MNE, either part of `response/201` selects
+    it, and `11` selects BrainVision's `Stimulus/S 11`.
+
+    Trials outside the signals are left out with a warning, and refused if they are the greater part. The same
+    trials under two names are refused in a study of logs, and give a warning beside recordings.
     """
 
     columns: dict[Name, Name] | None = None

@@ -83,7 +83,8 @@ class Matb(TrialTask):
 
     A resting baseline is followed by rounds of one block for each level, in random order. The four subtasks
     are reduced to calls for attention, which come at random times, queue for one person, and have deadlines.
-    The paper gives no rates for them, so these are assumed.
+    The paper gives no rates for them, so these are assumed. The live page shows the same calls. It is not
+    NASA's MATB-II: there is no continuous tracking, and the radio is text.
 
     Parameters
     ----------

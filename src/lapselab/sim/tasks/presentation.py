@@ -55,6 +55,12 @@ class Presentation:
         its subtask's panel, and takes only the keys of its own choices.
     scene : {"general", "stroop", "road", "typing"}
         The page. The last three draw the built-in tasks of those kinds.
+
+    Notes
+    -----
+    When several stimuli are open, a key goes to the oldest that offers it. Keys that answer nothing, such as
+    false starts, are no trials. The session file counts them in the event `stray_keys`, at the end of the
+    next trial. The page loads all pictures before the participant can go on.
     """
 
     heading: str

@@ -45,7 +45,7 @@ def _refusing_plainly(cls: type[T]) -> type[T]:
 class TableTask(TrialTask):
     """A task from a table with one row for each trial: what is shown, the right key, and optionally more.
 
-    A resting baseline is followed by the table's blocks, with rests between. docs/tasks.md lists the columns.
+    A resting baseline is followed by the table's blocks, with rests between.
     The table and its pictures are read and checked at once, and a fault is refused with its line.
 
     Parameters
@@ -77,6 +77,24 @@ class TableTask(TrialTask):
         How quickly and accurately simulated people respond. They do not see what is shown.
     demand, monotony : float
         How hard and how dull the work is for them, from 0 to 1.
+
+    Notes
+    -----
+    The table needs the column `key` and one for what is shown. The case and order of the names do not matter,
+    and a time may be in milliseconds, as in `deadline_ms`. A name that looks misspelt is refused, and other
+    columns are left unread, with a warning.
+
+    - `key`: the right key, which is a character, `left`, `right`, `up`, `down`, `space` or `enter`. With
+      `none` it is right not to press before the deadline. In a block with only one key, others are ignored.
+    - `stimulus`: text, or a picture if it ends like one. `text` is always text.
+    - `picture`: a PNG, JPEG, GIF or WebP file of up to 20 MB, in the table's folder or below it.
+    - `shape`, `colour`: as in `Shape`. The colour is the text's too, and is white if empty.
+    - `block`: neighbouring rows with one name form a block.
+    - `instruction`: shown in the rest before its block. The first block's joins `instructions`.
+    - `condition`: a label in trials.csv.
+    - `conflict`: how strongly the stimulus favours a wrong key in simulation, from 0, if empty, to 1.
+    - `deadline_s`, `gap_s`: the time limit, and the wait before the stimulus.
+    - `shown_s`: when the stimulus disappears, if before the response.
     """
 
     path: Path
