@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from lapselab.experiments.action_effects import action_effect
+from lapselab.experiments.composition.composer import Composer
 from lapselab.experiments.designs.analysis import Analysis
 from lapselab.experiments.designs.design import composed
 from lapselab.experiments.designs.file import read_design
@@ -27,7 +28,7 @@ arms: {one: [], other: []}
 def main(seed: int = 0, n_experiments: int = 100) -> None:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "design.yaml")).write_text(DESIGN)
-        design = composed(read_design(path), [f"seed={seed}"], None, simulated=True)
+        design = composed(read_design(path), [f"seed={seed}"], Composer("live"), simulated=True)
     count = N_PEOPLE * n_experiments
     rehearsal = Rehearsal(design, RehearsalOptions(n_operators=count), design.first.config)
     visits = map_in_order(rehearsal.visit, range(count), None, "Simulating participants")

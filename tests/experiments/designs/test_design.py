@@ -10,6 +10,7 @@ from scipy import stats
 from support import lapselab, refusal, results_in
 
 import lapselab as ll
+from lapselab.experiments.composition.composer import Composer
 from lapselab.experiments.designs.analysis import Analysis
 from lapselab.experiments.designs.crossover import contrasts
 from lapselab.experiments.designs.design import composed, williams_sequences
@@ -31,7 +32,7 @@ arms:
 
 def design_of(folder, text=DESIGN, *given, simulated=True):
     (folder / "design.yaml").write_text(text, encoding="utf-8")
-    return composed(read_design(folder / "design.yaml"), given, None, simulated)
+    return composed(read_design(folder / "design.yaml"), given, Composer("live"), simulated)
 
 
 @pytest.mark.parametrize(

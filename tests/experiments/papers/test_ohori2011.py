@@ -139,7 +139,7 @@ def test_a_tiny_run_reports_every_finding(tmp_path):
     results = results_in(tmp_path)
     assert math.isfinite(results["metrics"]["before.held_out.ridge.balanced_accuracy"])
     assert sum(results["metrics"][f"n_{name}"] for name in ("agrees", "differs", "fitted")) == 12
-    assert len(list((tmp_path / "plots").iterdir())) == 4
+    assert len(list((tmp_path / "plots").glob("*.png"))) == 4
 
 
 @pytest.mark.parametrize(

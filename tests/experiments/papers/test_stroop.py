@@ -130,7 +130,7 @@ def test_what_cannot_be_analysed_is_refused(tmp_path, setting, words):
 
 @pytest.mark.parametrize(("paper", "count"), [("hu2015", 1), ("meyer2015", 2)])
 def test_the_control_meets_the_same_people_with_common_random_numbers(tmp_path, monkeypatch, paper, count):
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda _, path, dpi: path.touch())  # Slow.
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda self, path, **_: path.touch())  # Slow.
     lapselab("reproduce", f"paper={paper}", *TINY, f"n_operators={count}", f"out={tmp_path}")
     trials = pd.read_csv(tmp_path / "trials.csv")
     as_set, no_state = (trials[trials.arm == arm] for arm in ("as_set", "no_state"))

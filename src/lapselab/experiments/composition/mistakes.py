@@ -42,7 +42,7 @@ def plain_errors(config_dir: str | None = None) -> Iterator[None]:
             raise LapselabError(
                 f"{str(error).splitlines()[0]}. Add -m to sweep, or write a list as [a,b]."
             ) from None
-        if missing := re.match(r"Missing mandatory value: (\S+)", str(error)):
+        if missing := re.match(r"Missing mandatory value: \S+\s+full_key: (\S+)", str(error)):
             raise LapselabError(f"{missing[1]} needs a value. Add {missing[1]}=... to the command.") from None
         first = re.split(r"\n\n|\s+object_type=", str(error))[0]
         raise LapselabError(" ".join(re.sub(r"\s+full_key:", ", in", first).split())) from None
