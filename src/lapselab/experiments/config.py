@@ -13,6 +13,7 @@ from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Target
 from lapselab.core.protocols import Device, Estimator, LiveDevice, OperatorModel, Policy, Stressor
 from lapselab.core.settings import Positive, construct, settings
+from lapselab.core.text import pasteable
 from lapselab.estimators.persistence import load_model
 from lapselab.experiments import repetition
 from lapselab.experiments.checks import check_forecasts, check_simulable, check_target
@@ -141,7 +142,7 @@ class Config:
         if not isinstance(node, Mapping) or "_target_" not in node:
             cure = f"{key.replace('.', '/')}=NAME"
             if key.startswith("stressors."):
-                cure = f'"stressors=[{key.partition(".")[2]}]"'
+                cure = pasteable(f"stressors=[{key.partition('.')[2]}]")
             raise LapselabError(f"{key} has no _target_ class. Choose a preset with {cure}.")
         try:
             cls = pkgutil.resolve_name(node["_target_"])
