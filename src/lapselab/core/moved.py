@@ -26,6 +26,7 @@ MOVED = {
     "recordings.bids_export": ("recordings.bids_export.dataset",),
     "recordings.cohort": ("recordings.datasets.cohort",),
     "recordings.eegmat": ("recordings.datasets.eegmat",),
+    "recordings.formats.channel_types": ("recordings.formats.mne_raw",),
     "recordings.interpretation": ("recordings.standardise",),
     "recordings.labels": ("recordings.datasets.labels",),
     "recordings.listing": ("recordings.datasets.index",),

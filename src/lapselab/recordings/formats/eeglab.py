@@ -11,10 +11,16 @@ import numpy as np
 from lapselab.core.channels import Channel
 from lapselab.core.errors import LapselabError
 from lapselab.recordings.contents import Contents, Hints, Mark, check_limits
-from lapselab.recordings.formats.channel_types import channel_type
 from lapselab.recordings.formats.companions import beside, companion, copy_named
 from lapselab.recordings.formats.matlab import is_matlab, read_variables
-from lapselab.recordings.formats.mne_raw import Stated, contents_of, epochs_refusal, marks_of, moments
+from lapselab.recordings.formats.mne_raw import (
+    Stated,
+    channel_type,
+    contents_of,
+    epochs_refusal,
+    marks_of,
+    moments,
+)
 from lapselab.recordings.formats.truncation import check_length, refusing, within
 
 _NEEDED = ("data", "srate", "nbchan", "pnts")

@@ -12,7 +12,6 @@ from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array
 from lapselab.recordings.contents import SKIP, Contents, Mark, Track, check_limits
 from lapselab.recordings.formats.breaks import with_breaks
-from lapselab.recordings.formats.channel_types import channel_type
 from lapselab.recordings.formats.dates import origin_of
 from lapselab.recordings.formats.events import TRIGGER, is_trigger, with_triggers
 from lapselab.recordings.formats.truncation import check_length, refusing
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
 _UNITS = {1: "m", 107: "V", 110: "S", 112: "T", 114: "°C", 201: "T/m"}
 """By their numbers in FIF."""
 _PREFIXES = {0: "", 3: "k", -2: "c", -3: "m", -6: "µ", -9: "n"}
+_TYPES = {"GSR": "EDA", "PUPIL": "Pupil", "STIM": TRIGGER, "TRIG": TRIGGER, "TRIGGER": TRIGGER, "N/A": ""}
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,11 @@ def as_in_mne(raw: "mne.io.BaseRaw") -> Stated:
     coded = [one.type == "EEG" and is_trigger(one) for one in channels]
     channels = [Channel(one.label, TRIGGER) if so else one for one, so in zip(channels, coded, strict=True)]
     return Stated("Raw", channels, int(raw.n_times), marks, [1e-6 if so else 1.0 for so in coded])
+
+
+def channel_type(word: str) -> str:
+    """Our word for a channel's type, from that of MNE, BIDS or EEGLAB."""
+    return _TYPES.get(word.upper(), word.upper())
 
 
 def _channel(info: Mapping[str, Any], word: str) -> Channel:

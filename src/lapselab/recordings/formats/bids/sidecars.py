@@ -15,8 +15,8 @@ from lapselab.recordings.contents import SHORTEST_BLOCK_S, Code, Contents, Mark,
 from lapselab.recordings.formats.bids import names
 from lapselab.recordings.formats.bids.physio import physio_tracks
 from lapselab.recordings.formats.breaks import is_break, with_breaks
-from lapselab.recordings.formats.channel_types import channel_type
 from lapselab.recordings.formats.delimited.table import Table
+from lapselab.recordings.formats.mne_raw import channel_type
 
 _KINDS: dict[str, Kind] = {"EEG": "eeg", "EDA": "eda", "Pupil": "pupil"}
 _NAME_COLUMNS = ("trial_type", "stim_type", "value")
