@@ -4,8 +4,7 @@ import csv
 import io
 
 from lapselab.recordings.formats.delimited.decoding import Text
-
-_BLOCK_CHARACTERS = 1_000_000
+from lapselab.recordings.formats.delimited.splitting import BLOCK_CHARACTERS
 
 
 def is_frame_log(text: Text) -> bool:
@@ -15,7 +14,7 @@ def is_frame_log(text: Text) -> bool:
 def as_table(text: Text) -> Text:
     """A row for each frame, on the line at which the frame begins, so that messages point to it."""
     frames: dict[int, dict[str, str]] = {}
-    lines = (line.strip() for block in text.blocks(_BLOCK_CHARACTERS) for line in block.splitlines())
+    lines = (line.strip() for block in text.blocks(BLOCK_CHARACTERS) for line in block.splitlines())
     frame: dict[str, str] = {}
     number = start = 0
     for number, line in enumerate(lines, 1):

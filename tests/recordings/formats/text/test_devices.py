@@ -289,3 +289,10 @@ def test_openbci_markers_follow_the_files_rate_as_its_samples_do(read):
     rows = openbci_rows(1, range(6), lambda row: str(int(row == 5)))
     header = ("%Sample Rate = 250 Hz", "Sample Index, EXG Channel 0, Marker Channel")
     assert read(*header, *rows, rate_hz=125).marks == [Mark(0.02, "1")]
+
+
+def test_openbci_stamps_can_be_set_aside(read):
+    rows = openbci_rows(1, range(6), lambda row: str(1.6e9 + row / 250))
+    header = ("%Sample Rate = 250 Hz", "Sample Index, EXG Channel 0, Timestamp")
+    (eeg,) = read(*header, *rows, time_column="none").tracks
+    assert (eeg.stamps_s, eeg.rate_hz, eeg.n_samples) == (None, 250, 6)

@@ -6,7 +6,7 @@ import numpy as np
 
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array, Mask
-from lapselab.recordings.contents import Contents, Hints, Mark, Origin, Track
+from lapselab.recordings.contents import UNIX_S, Contents, Hints, Mark, Origin, Track
 from lapselab.recordings.formats.delimited.decoding import Text
 from lapselab.recordings.formats.delimited.layout import find_header, key
 from lapselab.recordings.formats.text import marks, times
@@ -48,7 +48,7 @@ def read(text: Text, hints: Hints) -> Contents | None:
     stamps_s = times.continued(columns, times.seconds(columns, clock, "ms"))
     sources = None if source is None else columns.words(source)
     tracks = [_track(columns, device, _rows(columns, device, sources), stamps_s) for device in devices]
-    from_start = stated is None and np.nanmin(stamps_s) < times.UNIX_S[0]
+    from_start = stated is None and np.nanmin(stamps_s) < UNIX_S[0]
     origin = _origin(text.head[: layout.start]) if from_start else None
     return columns.contents("iMotions", tracks, _marks(columns, stamps_s), origin)
 

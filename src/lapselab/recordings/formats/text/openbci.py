@@ -37,8 +37,7 @@ def read(text: Text, hints: Hints) -> Contents | None:
     )
     check_limits(text.path, len(eeg), 1.0 if rate_hz is None else rate_hz)
     others = layout.places(r"(accel|analog|digital|aux)channel.*")
-    stated = times.stated_column(layout, hints, text.path)
-    clocks = layout.places("timestamp.*") if stated is None else [stated]
+    clocks = times.clock_columns(layout, hints, text.path, ["timestamp.*"])
     columns = Columns(text, layout, hints, [*eeg, *others, counter], [marker], clocks)
     _blank_first_row(columns, eeg)
     stamps_s = _stamps_s(columns, clocks)

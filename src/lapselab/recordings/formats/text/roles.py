@@ -7,7 +7,7 @@ import numpy as np
 
 from lapselab.core.channels import electrode
 from lapselab.core.flow import Array
-from lapselab.recordings.contents import Hints
+from lapselab.recordings.contents import UNIX_S, Hints
 from lapselab.recordings.formats.delimited.decoding import Text
 from lapselab.recordings.formats.delimited.layout import Layout, key
 from lapselab.recordings.formats.delimited.numerals import LOST
@@ -21,7 +21,7 @@ _EYES = {"left", "right", "l", "r"}
 
 
 def by_name(text: Text, layout: Layout, hints: Hints) -> Roles:
-    rows, timeless = first_rows(text, layout), _is_timeless(hints)
+    rows, timeless = first_rows(text, layout), times.is_timeless(hints)
     stated = None if timeless else times.stated_column(layout, hints, text.path)
     roles: Roles = defaultdict(list)
     for place, name in enumerate(layout.names):
@@ -31,10 +31,6 @@ def by_name(text: Text, layout: Layout, hints: Hints) -> Roles:
         roles["spare"] += [place for place in roles["time"] if place != stated]
         roles["time"] = [] if stated is None else [stated]
     return roles
-
-
-def _is_timeless(hints: Hints) -> bool:
-    return key(hints.time_column or "") == "none"
 
 
 def _role(name: str, cells: list[str]) -> str:
@@ -82,7 +78,7 @@ def find_unnamed_clocks(columns: Columns, roles: Roles) -> None:
         leading = place == roles["signal"][0] and len(roles["signal"]) > 1
         index = place == 0 and not name and any(columns.layout.names)
         if role := _clock_role(
-            values, leading, index, has_time=bool(roles["time"]) or _is_timeless(columns.hints)
+            values, leading, index, has_time=bool(roles["time"]) or times.is_timeless(columns.hints)
         ):
             roles["signal"].remove(place)
             roles[role].append(place)
@@ -98,7 +94,7 @@ def _clock_role(values: Array, leading: bool, index: bool, has_time: bool) -> st
         return "counter"
     if len(values) < (2 if index else FEWEST_RAMP_ROWS) or np.isnan(values).any():
         return None
-    if values.min() > times.UNIX_S[0] and np.mean(steps >= 0) > 0.99 and np.ptp(values) < values[0] / 100:
+    if values.min() > UNIX_S[0] and np.mean(steps >= 0) > 0.99 and np.ptp(values) < values[0] / 100:
         return "spare" if has_time else "time"
     if not (leading or index):
         return None

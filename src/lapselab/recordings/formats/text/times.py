@@ -7,7 +7,7 @@ import numpy as np
 
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array, Mask
-from lapselab.recordings.contents import Hints
+from lapselab.recordings.contents import UNIX_S, Hints
 from lapselab.recordings.formats.delimited.layout import Layout, key
 from lapselab.recordings.formats.delimited.splitting import Indices
 from lapselab.recordings.formats.text.clock_text import clock_seconds
@@ -15,7 +15,6 @@ from lapselab.recordings.formats.text.columns import Columns
 from lapselab.recordings.timing import LEAST_RESET_S, from_stamps, unwrapped, without_resets
 
 ANY_RATE_HZ = (0.9, 2500.0)
-UNIX_S = (6e8, 4.2e9)
 COARSEST_S = 1.5
 NOMINAL_WITHIN = 0.05
 MOST_CHECKED_RESETS, COMPARED_ROWS = 100, 50
@@ -66,9 +65,14 @@ def stated_column(layout: Layout, hints: Hints, path: object) -> int | None:
     raise LapselabError(f"{path} has no column data.time_column={wanted}. Choose from: {choices}.")
 
 
+def is_timeless(hints: Hints) -> bool:
+    """Whether the user says that no column is to be taken for the time."""
+    return key(hints.time_column or "") == "none"
+
+
 def clock_columns(layout: Layout, hints: Hints, path: object, patterns: Iterable[str]) -> list[int]:
     """A device's own clocks, unless the user names another or none."""
-    if key(hints.time_column or "") == "none":
+    if is_timeless(hints):
         return []
     stated = stated_column(layout, hints, path)
     return [place for one in patterns for place in layout.places(one)] if stated is None else [stated]
