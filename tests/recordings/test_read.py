@@ -312,3 +312,10 @@ def test_a_kind_whose_channels_are_all_bad_is_not_offered():
     assert {block.stream.kind for block in recording.blocks()} == {"eeg"}
     with pytest.raises(LapselabError, match="Every eda channel of file is marked bad"):
         recording.streams(["eda"])
+
+
+def test_a_misspelt_hint_is_refused_with_the_right_name(tmp_path):
+    with pytest.raises(LapselabError, match=r"Unknown setting 'rate'\. Did you mean rate_hz\?"):
+        read_recording(tmp_path, rate=250)
+    with pytest.raises(LapselabError, match="rate_hz cannot be -1"):
+        read_recording(tmp_path, rate_hz=-1)

@@ -6,10 +6,9 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pydantic import ValidationError
-
 from lapselab.core.errors import LapselabError, check_type
 from lapselab.core.flow import MARK, Event, Kind
+from lapselab.core.settings import construct
 from lapselab.core.text import listed
 from lapselab.recordings.contents import Contents, Hints
 from lapselab.recordings.formats import (
@@ -124,7 +123,7 @@ def read_recording(path: str | os.PathLike[str], **hints: Any) -> Recording:
     - OpenBCI's SD card: 250 Hz is assumed, and for hex a gain of 24, each with a warning.
     """
     check_type("path", path, str | os.PathLike, "the path of a file (for an MNE Raw, use from_mne)")
-    return read_with(Path(path).expanduser(), _checked(hints))
+    return read_with(Path(path).expanduser(), construct(Hints, hints))
 
 
 def from_mne(raw: "BaseRaw", **hints: Any) -> Recording:
@@ -146,7 +145,7 @@ def from_mne(raw: "BaseRaw", **hints: Any) -> Recording:
     from lapselab.recordings.formats.mne_raw import contents_of
 
     check_type("raw", raw, BaseRaw, "a continuous mne.io.Raw, such as the one that epochs were cut from")
-    return interpret("The Raw", contents_of(raw), _checked(hints))
+    return interpret("The Raw", contents_of(raw), construct(Hints, hints))
 
 
 def read_with(path: Path, hints: Hints) -> Recording:
@@ -213,13 +212,3 @@ def _contents(path: Path, hints: Hints) -> Contents:
         return text.read(path, hints)
     except LapselabError as error:
         raise unread.refusal(path, head) or error from None
-
-
-def _checked(hints: dict[str, Any]) -> Hints:
-    try:
-        return Hints(**hints)
-    except ValidationError as error:
-        problem = error.errors()[0]
-        raise LapselabError(
-            f"{problem['loc'][0]} cannot be {problem['input']!r}. {problem['msg']}."
-        ) from None
