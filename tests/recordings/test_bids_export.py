@@ -1,6 +1,7 @@
 import csv
 import json
 import math
+from pathlib import Path
 
 import mne_bids
 import numpy as np
@@ -175,3 +176,10 @@ def test_two_spellings_of_one_code_stay_one_person(tmp_path):
         ("P01", "1"),
         ("P01", "2"),
     ]
+
+
+@pytest.mark.parametrize("alone", ["a.xdf", Path("a.xdf")])
+def test_one_path_needs_no_list(tmp_path, monkeypatch, alone):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path / "a.xdf", items=[Block(EDA, 0.0, SKIN)])
+    assert len(export_bids(alone, "set").files) == 1

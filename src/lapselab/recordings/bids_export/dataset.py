@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -11,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from lapselab.core.errors import LapselabError
-from lapselab.core.folders import UNFINISHED, new_folder
+from lapselab.core.folders import draft_in
 from lapselab.recordings.bids_export.files import write_json, write_session, write_tsv
 from lapselab.recordings.bids_export.session import Session, load_session
 from lapselab.recordings.names import identity_of
@@ -49,29 +48,33 @@ class Exported:
     warnings: list[str] = field(default_factory=list)
 
 
-def export_bids(paths: Iterable[str | os.PathLike[str]], folder: str | os.PathLike[str]) -> Exported:
-    """Write sessions as a BIDS data set. `paths` are their files or folders. `folder` must be new or empty.
+def export_bids(
+    paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]], folder: str | os.PathLike[str]
+) -> Exported:
+    """Write sessions as a BIDS data set in `folder`, which must be new or empty.
+
+    `paths` is a session's file, a folder of them, or a list of either.
 
     EEG is BrainVision, with gaps as NaN under `BAD_ACQ_SKIP`. Skin conductance and pupil size are
     `_physio.tsv.gz` at their own rates, and `events.tsv` holds blocks, trials and actions. A simulated
     study's arms differ in `acq`, and the set says what was simulated.
     """
-    sessions, warnings = _session_files([Path(one).expanduser() for one in paths])
+    given = [paths] if isinstance(paths, str | os.PathLike) else paths
+    sessions, warnings = _session_files([Path(one).expanduser() for one in given])
     root = Path(folder).expanduser()
     existed = root.exists()
     if existed and (not root.is_dir() or any(root.iterdir())):
         raise LapselabError(f"{root} is not an empty folder. Nothing is overwritten, so choose a new one.")
     root.mkdir(parents=True, exist_ok=existed)
     # The data set takes its place only when it is whole.
-    draft = new_folder(root, UNFINISHED)
     try:
-        done = _write(sessions, draft, root.resolve().name)
-        if len(list(root.iterdir())) > 1:
-            raise LapselabError(f"Something else was written to {root} meanwhile. Choose a new folder.")
-        for part in sorted(draft.iterdir(), reverse=True):
-            part.rename(root / part.name)
+        with draft_in(root) as draft:
+            done = _write(sessions, draft, root.resolve().name)
+            if len(list(root.iterdir())) > 1:
+                raise LapselabError(f"Something else was written to {root} meanwhile. Choose a new folder.")
+            for part in sorted(draft.iterdir(), reverse=True):
+                part.rename(root / part.name)
     finally:
-        shutil.rmtree(draft, ignore_errors=True)
         if not existed and not any(root.iterdir()):
             root.rmdir()
     return Exported([root / path.relative_to(draft) for path in done.files], warnings + done.warnings)

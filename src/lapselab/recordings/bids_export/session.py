@@ -1,6 +1,5 @@
 """A session file as BIDS wants it: evenly spaced samples, and one table of events on their clock."""
 
-import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,12 +9,11 @@ from typing import Any
 import numpy as np
 
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Action, Array, Block, Event, Phase, Trial
+from lapselab.core.flow import Action, Block, Event, Phase, Trial
 from lapselab.recordings.contents import SKIP, check_limits
-from lapselab.recordings.formats import xdf
 from lapselab.recordings.formats.breaks import is_break
-from lapselab.recordings.formats.truncation import refusing
-from lapselab.recordings.session.reader import read_session
+from lapselab.recordings.recording import KINDS
+from lapselab.recordings.session.reader import read_actions, read_session
 
 Row = dict[str, Any]
 _PARTS_OF_TRIALS = ("stimulus", "response", "lapse", "automated")
@@ -82,12 +80,17 @@ def load_session(path: Path) -> Session:
             items.append(arrival.item)
         elif arrival.item.samples.size:
             blocks[arrival.item.stream.kind].append(arrival.item)
-    recorded = [blocks[kind] for kind in ("eeg", "eda", "pupil") if blocks.get(kind)]
+    recorded = [blocks[kind] for kind in KINDS if blocks.get(kind)]
     if not recorded:
         raise LapselabError(f"{path} holds no EEG, skin conductance or pupil samples to export.")
     clock, warnings = _Clock(recorded[0]), list(tape.warnings)
     signals = [_evenly(path, one, clock, warnings) for one in recorded]
-    rows = [*_blocks(items, tape.end.time_s), *_trials(items), *_others(items), *map(_action, _actions(path))]
+    rows = [
+        *_blocks(items, tape.end.time_s),
+        *_trials(items),
+        *_others(items),
+        *map(_action, read_actions(path)),
+    ]
     events = [_timed(row, clock, signals[0].end_s) for row in rows] + list(_gaps(signals[0]))
     notes = [_text(one) for one in items if isinstance(one, Event) and one.name in _ABOUT_THE_SESSION]
     return Session(tape.about, signals, sorted(events, key=lambda row: row["onset"]), notes, warnings)
@@ -174,28 +177,6 @@ def _text(event: Event) -> str:
 
 def _action(action: Action) -> Row:
     return _row(action.time_s, action.duration_s, f"action/{action.name}", "action", subtask=action.subject)
-
-
-def _actions(path: Path) -> list[Action]:
-    """A tape leaves them out. Their own stream has them all, and `events` has the subjects and durations."""
-    texts: dict[str, list[tuple[float, str]]] = {"actions": [], "events": []}
-
-    def keep(values: Any, stamps_s: Array, header: Any, number: int) -> tuple[Any, Array, Any]:
-        if (name := header["info"]["name"][0]) in texts:
-            texts[name] += [(float(at_s), row[0]) for at_s, row in zip(stamps_s, values, strict=True)]
-        return values[:0], stamps_s[:0], header
-
-    with refusing(path, "XDF"):
-        xdf.load(path, synchronize=False, on_chunk=keep)
-        details: dict[tuple[float, str], list[tuple[str, float]]] = {}
-        for at_s, text in texts["events"]:
-            if (marker := json.loads(text))["name"] == "action":
-                details.setdefault((at_s, marker["action"]), []).append(
-                    (marker["subject"], marker["duration_s"])
-                )
-    return [
-        Action(*one, *(details[one].pop(0) if details.get(one) else ("", 0.0))) for one in texts["actions"]
-    ]
 
 
 def _gaps(signal: Block) -> Iterator[Row]:

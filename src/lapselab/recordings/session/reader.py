@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -62,6 +63,26 @@ def read_session(path: Path) -> Tape:
         raise LapselabError(f"{path} is not a session file of lapselab.")
     with refusing(path, "XDF"):
         return _read(path, about)
+
+
+def read_actions(path: Path) -> list[Action]:
+    """The actions that were delivered, which a Tape leaves out."""
+    with refusing(path, "XDF"):
+        chunks = _load(path)[1]
+        # The stream `actions` has them all, and `events` has the subjects and durations of some.
+        details = defaultdict(list)
+        for at_s, text in _texts(chunks, "events"):
+            if (marker := json.loads(text))["name"] == "action":
+                details[at_s, marker["action"]].append((marker["subject"], marker["duration_s"]))
+    return [
+        Action(*one, *(details[one].pop(0) if details[one] else ("", 0.0)))
+        for one in _texts(chunks, "actions")
+    ]
+
+
+def _texts(chunks: Sequence[_Chunk], stream: str) -> list[tuple[float, str]]:
+    """Each marker of a stream with its time. The writer gives every marker a chunk of its own."""
+    return [(float(one.stamps_s[0]), one.values[0][0]) for one in chunks if one.stream == stream]
 
 
 def _read(path: Path, about: Mapping[str, str]) -> Tape:
