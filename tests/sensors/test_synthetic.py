@@ -101,3 +101,10 @@ def test_a_dead_stream_leaves_a_gap_and_an_unavailable_estimate():
         one.time_s for one in heard if isinstance(one, ll.Estimate) and one.unavailable and one.time_s > 8
     ]
     assert missing_s == [14, 15, 16, 17, 18]
+
+
+@pytest.mark.parametrize("name", ["T3", "FP1"])
+def test_a_channels_gain_holds_under_any_spelling_of_its_name(name):
+    cap = device(ll.Stream("eeg", (name, "Cz"), 128.0), channel_gains_db={name: 20.0})
+    (block,) = cap.open(SineBody(), ll.Seeds()).read(1.0)
+    np.testing.assert_allclose(block.samples[0], 10 * block.samples[1])

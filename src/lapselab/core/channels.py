@@ -31,6 +31,11 @@ def electrode(label: str) -> str | None:
     return _OLD_NAMES.get(name, name)
 
 
+def standard_name(label: str) -> str:
+    """The 10-10 name if the label names a scalp site, and otherwise the label as it is."""
+    return electrode(label) or label
+
+
 def without_shared_reference(labels: Sequence[str]) -> list[str]:
     """O1-CPz is O1 if all sites are against CPz. A bipolar montage, or a lone pair, keeps its names."""
     pairs = [_pair(label) for label in labels]
@@ -49,15 +54,15 @@ def rows_of(wanted: Sequence[str], present: Sequence[str]) -> list[int]:
     Either may leave out a shared reference. But where CPz is a channel, O1 does not stand for O1-CPz.
     """
     spellings = (without_shared_reference(present), present)
-    rows = {electrode(name) or name: row for names in spellings for row, name in enumerate(names)}
+    rows = {standard_name(name): row for names in spellings for row, name in enumerate(names)}
     references = {_pair(name)[1] for name in wanted if not electrode(name)}
     if len(references) == 1 and references.isdisjoint(map(_spelling, present)):
         sites = {electrode(name): row for row, name in enumerate(present) if electrode(name)}
         rows = {name: sites[site] for name in wanted if (site := electrode(_pair(name)[0])) in sites} | rows
-    missing = [name for name in wanted if (electrode(name) or name) not in rows]
+    missing = [name for name in wanted if standard_name(name) not in rows]
     if missing:
         raise LapselabError(f"Missing channels: {', '.join(missing)}. The signal has {', '.join(present)}.")
-    return [rows[electrode(name) or name] for name in wanted]
+    return [rows[standard_name(name)] for name in wanted]
 
 
 def _pair(label: str) -> tuple[str, str]:

@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from lapselab.core.channels import electrode
+from lapselab.core.channels import standard_name
 from lapselab.core.flow import Array, Block, Stream
 from lapselab.dsp.faults import NAMES, WINDOWS_S, fault_of
 from lapselab.dsp.levels import SHORTEST_S, levels_db
@@ -74,14 +74,12 @@ class Quality:
 
     def _beyond_db(self, trained: Mapping[str, Mapping[str, list[float]]]) -> dict[str, float]:
         """How far each level lies outside its range, in the median channel."""
-        by_site = {electrode(channel) or channel: ranges for channel, ranges in trained.items()}
+        by_site = {standard_name(channel): ranges for channel, ranges in trained.items()}
         beyond: dict[str, list[float]] = {}
         for channel, levels in levels_db(self.stream, self._samples()).items():
             # Only EEG channels have names that devices agree on.
             peers = (
-                [by_site.get(electrode(channel) or channel, {})]
-                if self.stream.kind == "eeg"
-                else by_site.values()
+                [by_site.get(standard_name(channel), {})] if self.stream.kind == "eeg" else by_site.values()
             )
             for measure, level_db in levels.items():
                 if ends_db := [end for ranges in peers for end in ranges.get(measure, ())]:

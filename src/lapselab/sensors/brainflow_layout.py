@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapselab.core.channels import electrode, rows_of
+from lapselab.core.channels import rows_of, standard_name
 from lapselab.core.errors import LapselabError, unknown_name
 from lapselab.core.flow import Array, Kind, Stream
 from lapselab.sensors.brainflow_session import library
@@ -85,12 +85,12 @@ def find_layout(
 
 def _names(kind: Kind, count: int, eeg_names: str, labels: Sequence[str] | None) -> list[str]:
     if labels:
-        names = [electrode(label) or label for label in labels]
+        names = [standard_name(label) for label in labels]
         if len(names) != count or len(set(names)) != count:
             raise LapselabError(f"sensors.{kind}.labels needs {count} different names, in the board's order.")
         return names
     if kind == "eda":
         return ["GSR", *(f"GSR{number}" for number in range(2, count + 1))]
     if eeg_names and len(declared := eeg_names.split(",")) == count:
-        return [electrode(label) or label for label in declared]
+        return [standard_name(label) for label in declared]
     return [f"EEG{number}" for number in range(1, count + 1)]

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 from scipy import signal
 
-from lapselab.core.channels import electrode
+from lapselab.core.channels import standard_name
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import Array, Block, Stream
 from lapselab.core.protocols import Body, Pickup
@@ -135,7 +135,8 @@ class SyntheticDevice:
 
     def __post_init__(self) -> None:
         if self.kind == "eeg":
-            self.channels = tuple(electrode(name) or name for name in self.channels)
+            self.channels = tuple(standard_name(name) for name in self.channels)
+            self.channel_gains_db = {standard_name(name): db for name, db in self.channel_gains_db.items()}
         if len(set(self.channels)) < len(self.channels):
             raise LapselabError(f"A channel is named twice in {', '.join(self.channels)}.")
         loose = self.faults.loose_channel
