@@ -3,7 +3,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from lapselab import Driving, Estimate, Event, LapselabError, Lookahead, Outlook, Seeds, Stroop
+from lapselab import Brief, Driving, Estimate, Event, LapselabError, Lookahead, Outlook, Seeds, Stroop
 
 PRICES = {"tone": 0.5, "visual": 0.4}
 
@@ -97,3 +97,10 @@ def test_help_in_force_is_not_given_again():
 def test_an_estimator_without_a_forecast_is_refused():
     with pytest.raises(LapselabError, match="forecasts"):
         started().react(Estimate(0, 0.9))
+
+
+def test_an_action_without_a_price_is_refused_until_it_is_given_one():
+    brief = Brief(prices={"tone": 0.5})
+    with pytest.raises(LapselabError, match=r"no price for break.*policy\.prices"):
+        Lookahead(actions=["break"]).adapt(brief)
+    Lookahead(actions=["break"], prices={"break": 1.0}).adapt(brief)

@@ -115,4 +115,7 @@ class Lookahead(Policy):
             brief.action(name)
         names = self.actions or (usual,)
         prices = {**brief.prices, **self.prices}
-        return {brief.action(name): self.price_scale * prices[name] for name in names}
+        actions = [brief.action(name) for name in names]
+        if unpriced := [name for name in names if name not in prices]:
+            raise LapselabError(f"The task has no price for {unpriced[0]}. Give one in policy.prices.")
+        return {action: self.price_scale * prices[action.name] for action in actions}
