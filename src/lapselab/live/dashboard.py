@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from lapselab.core.flow import UNITS, Action, Array, Block, Estimate, Event, Item, Phase, Stream, Trial
+from lapselab.core.protocols import DECISION
 from lapselab.live.status import SensorStatus, Status
 
 WINDOW_S = 10.0
@@ -48,7 +49,7 @@ class Dashboard:
             elif isinstance(item, Phase) and item.name != self._phase:
                 self._phase = item.name
                 self._note(item.time_s, "block", [item.name])
-            elif isinstance(item, Event) and item.name == "decision":
+            elif isinstance(item, Event) and item.name == DECISION:
                 fate = "delivered" if item.details.get("delivered") else "withheld"
                 self._note(item.time_s, "event", ["decision:", str(item.details.get("action", "")), fate])
             elif isinstance(item, Event) and item.name not in ROUTINE:
@@ -108,9 +109,7 @@ class Dashboard:
 def thinned(blocks: Sequence[Block]) -> dict[str, Any]:
     """The lowest and highest sample in each bin of time, so spikes stay. A lost sample gives None."""
     stream = blocks[0].stream
-    times_s = np.concatenate(
-        [one.start_s + np.arange(one.samples.shape[1]) / stream.rate_hz for one in blocks]
-    )
+    times_s = np.concatenate([one.times_s for one in blocks])
     recent = times_s >= times_s[-1] - WINDOW_S
     times_s, samples = times_s[recent], np.hstack([one.samples for one in blocks])[:, recent]
     firsts = np.flatnonzero(np.diff(np.floor(times_s * BINS_HZ), prepend=-np.inf))

@@ -7,7 +7,7 @@ import queue
 from collections.abc import AsyncIterator
 from dataclasses import dataclass, field
 from importlib.resources import files
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from fastapi import FastAPI, HTTPException, Query, Request, Response
 from fastapi.responses import StreamingResponse
@@ -17,7 +17,7 @@ from starlette.requests import ClientDisconnect
 from lapselab.live.dashboard import Dashboard
 from lapselab.live.seat import TAB_PATTERN, Message, Report, Seat
 from lapselab.live.server import Bell
-from lapselab.live.status import Command
+from lapselab.live.status import Command, CommandName
 
 LONGEST_BODY_BYTES = 8192
 LONGEST_MARK = 200
@@ -29,7 +29,7 @@ M = TypeVar("M", bound=Message)
 
 
 class Order(Message):
-    name: Literal["start", "pause", "resume", "mark", "stop"]
+    name: CommandName
     # No control characters, nor the two others that XML cannot hold: a mark goes into the session file.
     text: Annotated[str, Field(max_length=LONGEST_MARK, pattern=r"^[^\p{Cc}\x{FFFE}\x{FFFF}]*$")] = ""
 

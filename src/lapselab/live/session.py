@@ -9,7 +9,7 @@ from typing import Any
 from simpy.events import ProcessGenerator
 
 from lapselab.core.brief import Brief
-from lapselab.core.flow import HELD, RESUMED, Event
+from lapselab.core.flow import HELD, MARK, RESUMED, Event
 from lapselab.core.protocols import Estimator, Listener, Operator, Policy
 from lapselab.core.seeds import Seeds
 from lapselab.live.feeds import Feed
@@ -221,7 +221,7 @@ class LiveSession:
             if command.name == "stop":
                 self.stop("the experimenter stopped it")
             elif command.name == "mark":
-                self._loop.publish(Event(self._env.now, "mark", {"text": command.text}))
+                self._loop.publish(Event(self._env.now, MARK, {"text": command.text}))
             elif command.name != "start":
                 self._hold("the experimenter", command.name == "pause")
         self._hold("the participant's page was closed", self._absent)

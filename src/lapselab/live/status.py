@@ -7,12 +7,13 @@ from typing import Literal, NamedTuple
 from lapselab.core.flow import Stream
 
 Step = Literal["checking", "baseline", "running", "paused", "finished"]
+CommandName = Literal["start", "pause", "resume", "mark", "stop"]
 
 
 class Command(NamedTuple):
     """`text` belongs to a mark."""
 
-    name: Literal["start", "pause", "resume", "mark", "stop"]
+    name: CommandName
     text: str = ""
 
 

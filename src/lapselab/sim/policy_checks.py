@@ -6,6 +6,7 @@ import pickle
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import joblib
 import numpy as np
@@ -31,6 +32,7 @@ HORIZON_S = 60
 CALM, HIGH = 0.01, 0.999
 
 Session = Sequence[Estimate | Event]
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -115,9 +117,7 @@ def _check(policy: Policy, brief: Brief) -> None:
     used = copy.deepcopy(policy)
     play(rising, used=used)
     require((play(varied, used=used), play(rising, used=used)) == again, "start() keeps an earlier session")
-    with failing_as("it cannot be pickled for a worker process"):
-        # As the workers do it, which allows lambdas and classes from a notebook.
-        sent = pickle.loads(pickle.dumps(joblib.wrap_non_picklable_objects(policy, keep_wrapper=False)))
+    sent = sent_to_worker(policy)
     require(play(varied, used=sent) == reference, "it acts otherwise once pickled for a worker process")
     require(
         bool(reference or on_high_risk) or type(policy) is NoPolicy,
@@ -216,6 +216,13 @@ def failing_as(fault: str) -> Iterator[None]:
     except Exception as error:
         reason = str(error) if isinstance(error, LapselabError) else repr(error)
         raise CheckFailed(f"{fault}: {reason}") from error
+
+
+def sent_to_worker(part: T) -> T:
+    """A copy, pickled as the workers do it, which allows lambdas and classes from a notebook."""
+    with failing_as("it cannot be pickled for a worker process"):
+        sent: T = pickle.loads(pickle.dumps(joblib.wrap_non_picklable_objects(part, keep_wrapper=False)))
+    return sent
 
 
 def require(holds: bool, otherwise: str) -> None:

@@ -1,20 +1,17 @@
 """`check_task`: the promises that every task must keep, to be simulated and to be run live."""
 
 import copy
-import pickle
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
-
-import joblib
 
 from lapselab.core.errors import unknown_name
 from lapselab.core.flow import Action, Estimate, HiddenState, Item, Phase, Target, Trial
 from lapselab.core.seeds import Seeds
 from lapselab.operators.models import Continuous
 from lapselab.sim.estimator_checks import CheckFailed, global_chance
-from lapselab.sim.policy_checks import failing_as, require
+from lapselab.sim.policy_checks import failing_as, require, sent_to_worker
 from lapselab.sim.session import Scenario, simulate
 from lapselab.sim.tasks.presentation import read_picture
 from lapselab.sim.tasks.task import Task
@@ -65,8 +62,7 @@ def _check(task: Task) -> None:
     require(global_chance() == before, "it draws from a global generator, not from stage.seeds")
     require(repr(again) == repr(items), "it is not repeatable: its draws are not from stage.seeds")
     require(repr(_play(used)) == repr(items), "it keeps something of an earlier session")
-    with failing_as("it cannot be pickled for a worker process"):
-        sent = pickle.loads(pickle.dumps(joblib.wrap_non_picklable_objects(task, keep_wrapper=False)))
+    sent = sent_to_worker(task)
     require(repr(_play(sent)) == repr(items), "it runs otherwise once pickled for a worker process")
 
     trials = [item for item in items if isinstance(item, Trial)]

@@ -121,9 +121,7 @@ class SessionWriter:
         match item:
             case Block() if count := item.samples.shape[1]:
                 self._log_arrival(self._tracks[item.stream.kind].number, count)
-                self._numbers(
-                    item.stream.kind, item.start_s + np.arange(count) / item.stream.rate_hz, item.samples
-                )
+                self._numbers(item.stream.kind, item.times_s, item.samples)
             case Estimate():
                 self._numbers("estimates", np.array([item.time_s]), np.array([[item.risk], [item.threshold]]))
                 if item.unavailable and item.unavailable != self._reason:
