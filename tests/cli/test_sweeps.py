@@ -269,11 +269,12 @@ def test_one_command_shows_what_a_stressor_does_and_compare_names_its_levels(tmp
     ]
 
 
-def test_a_job_names_the_files_of_its_study_table(tmp_path):
+@pytest.mark.parametrize(("command", "choice"), [("train", "data=recordings"), ("replay", "data.person=a")])
+def test_a_job_names_the_files_of_its_study_table(tmp_path, command, choice):
     (tmp_path / "study.csv").write_text("file,person,label\nfar/0.edf,a,rest\nfar/1.edf,a,sums\n")
     (tmp_path / "far").mkdir()
-    settings = ["data=recordings", f"data.path={tmp_path / 'study.csv'}", "baseline_s=10"]
-    (config,) = compose_jobs("train", settings, True, None)
+    settings = [choice, f"data.path={tmp_path / 'study.csv'}", "baseline_s=10"]
+    (config,) = compose_jobs(command, settings, True, None)
     write_edf(tmp_path / "far" / "0.edf", eeg([5] * 20))
     found = set()
     for seed in (1, 2):

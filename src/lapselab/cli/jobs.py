@@ -13,7 +13,7 @@ from lapselab.cli.config import JobConfig
 from lapselab.cli.tracking import retire_replaced, tracked
 from lapselab.core.errors import LapselabError
 from lapselab.experiments.parallel import pool
-from lapselab.experiments.reporting.files import staged
+from lapselab.experiments.reporting.files import check_spared, staged
 from lapselab.experiments.reporting.result import Result
 
 JOBS = {
@@ -39,7 +39,7 @@ class Job(Protocol):
 
 @runtime_checkable
 class ReadsRecordings(Protocol):
-    """A job whose `data.path` may lead to files elsewhere, as a study table does."""
+    """A job that names the files which it reads. They count in its fingerprint, and are never replaced."""
 
     recordings: Sequence[Path]
 
@@ -88,6 +88,7 @@ def execute(config: JobConfig) -> None:
 
 def prepare(config: JobConfig) -> Job:
     job: Job = pkgutil.resolve_name(f"lapselab.cli.commands.{JOBS[config.command]}")(config)
+    check_spared(_recordings(job), config.out)
     return job
 
 

@@ -7,7 +7,6 @@ from lapselab.cli.config import Common, JobConfig
 from lapselab.core.settings import settings
 from lapselab.experiments.evaluation.cross_validation import Evaluation
 from lapselab.experiments.evaluation.methods import EvaluationOptions
-from lapselab.experiments.reporting.files import check_spared
 from lapselab.experiments.reporting.result import Result
 
 
@@ -27,7 +26,6 @@ class EvaluateJob:
             *["gap_s"] * (options.split != "block"),
             *["smoothing_s"] * (options.split == "block" or self._evaluation.data.summary.target == "error"),
         ]
-        check_spared(self.recordings, config.out)
 
     def execute(self, folder: Path) -> Result:
         return self._evaluation.run()

@@ -9,7 +9,6 @@ from lapselab.core.settings import settings
 from lapselab.experiments.data.base import DataSet
 from lapselab.experiments.data.simulated import Simulated
 from lapselab.experiments.fit.run import Fit, FitOptions
-from lapselab.experiments.reporting.files import check_spared
 from lapselab.experiments.reporting.result import Result
 
 
@@ -32,7 +31,6 @@ class FitJob:
         self._fit = Fit(data, scenario, config.estimator(), policy, options, config)
         self.recordings = self._fit.matching.data.files
         self.unused = ["estimator"] * (not policy.reads_estimates)
-        check_spared(self.recordings, config.out)
 
     def execute(self, folder: Path) -> Result:
         return self._fit.run()

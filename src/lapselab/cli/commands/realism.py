@@ -13,7 +13,6 @@ from lapselab.experiments.realism.datasets import KINDS, Rig
 from lapselab.experiments.realism.run import check_realism
 from lapselab.experiments.realism.study.matching import Matching
 from lapselab.experiments.realism.study.run import check_study
-from lapselab.experiments.reporting.files import check_spared
 from lapselab.experiments.reporting.result import Result
 from lapselab.sensors.synthetic import SyntheticDevice
 
@@ -37,7 +36,6 @@ class StudyJob:
         scenario, data = config.scenario(self._options.baseline_s), config.part("data", DataSet)
         self._matching = Matching(data, scenario, self._options.target, self._options.seed)
         self.recordings = self._matching.data.files
-        check_spared(self.recordings, config.out)
 
     def execute(self, folder: Path) -> Result:
         return check_study(self._matching, self._options, self._config)

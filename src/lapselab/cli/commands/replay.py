@@ -9,7 +9,6 @@ from lapselab.core.settings import settings
 from lapselab.experiments.data.one_session import OneSession
 from lapselab.experiments.provenance import training_record_of
 from lapselab.experiments.replay import Replay, ReplayOptions
-from lapselab.experiments.reporting.files import check_spared
 from lapselab.experiments.reporting.result import Result
 from lapselab.sim.tasks.task import Task
 
@@ -26,8 +25,9 @@ class ReplayJob:
         options, source = config.options(Options), config.section("data", OneSession)
         estimator = config.check_ready(config.estimator())
         for_errors = (options.target or training_record_of(estimator).get("target")) == "error"
-        tape, paths = source.open(estimator.kinds, for_errors, needs_trials=options.target == "error")
-        check_spared(paths, config.out)
+        tape, self.recordings = source.open(
+            estimator.kinds, for_errors, needs_trials=options.target == "error"
+        )
         task = config.part("task", Task) if config.settings.get("task") else None
         self._replay = Replay(
             tape, estimator, config.part("policy", Policy), task, options, config, for_errors

@@ -9,7 +9,6 @@ from lapselab.estimators.classifiers.base import loss_curves
 from lapselab.estimators.persistence import save_model
 from lapselab.experiments.evaluation.report import errors_deed
 from lapselab.experiments.reporting.data_sections import data_sections
-from lapselab.experiments.reporting.files import check_spared
 from lapselab.experiments.reporting.page import Report
 from lapselab.experiments.reporting.result import Result
 from lapselab.experiments.training import Training
@@ -31,7 +30,6 @@ class TrainJob:
         data = data_set(config, options)
         self.training = Training(config.estimator(), data, options, config)
         self.recordings, self.unused = self.training.data.files, unused_by(self.training.data)
-        check_spared(self.recordings, config.out)
 
     def execute(self, folder: Path) -> Result:
         model, data, names = self.training.run(), self.training.data, self.config.names
