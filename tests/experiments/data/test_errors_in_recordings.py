@@ -88,6 +88,15 @@ def test_an_effect_before_the_stimulus_is_found_and_one_just_after_it_is_not(tmp
         assert ll.evaluate(estimator, data, **QUICK).metrics["auc"] == pytest.approx(0.5, abs=0.15)
 
 
+def test_a_trial_before_the_first_estimate_gets_no_later_one(tmp_path):
+    rows = [f"a,{0.6 + 2 * number},0.3,{int(number % 3 > 0)}" for number in range(20)]
+    (tmp_path / "log.csv").write_text("\n".join(["person,onset,rt,correct", *rows]))
+    (session,) = ll.Recordings(tmp_path / "log.csv").open(Request((), "error", 0.1)).sessions()
+    cases = session.play(ll.Behaviour()).cases
+    assert len(cases) == 20
+    assert all(case.estimate.time_s <= case.time_s for case in cases)
+
+
 def test_an_effect_after_the_stimulus_is_a_detection(tmp_path):
     data = ll.Recordings(lay_out(tmp_path, AFTER))
     scores = ll.evaluate(ll.BandPower(locked_to="response", delay_s=0.5), data, **QUICK)

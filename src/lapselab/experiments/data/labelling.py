@@ -175,7 +175,9 @@ def _trial_cases(trials: Sequence[Trial], estimates: Sequence[Estimate], locked:
             estimate = by_trial.get(
                 trial.stimulus.index, Estimate(trial.onset_s, unavailable="the session ended")
             )
+        elif n_earlier := bisect_right(times_s, trial.onset_s):
+            estimate = estimates[n_earlier - 1]
         else:
-            estimate = estimates[bisect_right(times_s, trial.onset_s) - 1]
+            estimate = Estimate(trial.onset_s, unavailable="the trial came before the first estimate")
         cases.append(Case(trial.onset_s, int(trial.error), estimate))
     return cases
