@@ -101,6 +101,15 @@ def test_other_commands_name_it_too(folder, undrawn):
     assert "The population was fitted to 9 real people" in results_in(folder / "scores")["basis"]
 
 
+def test_a_rehearsal_from_python_names_it_too(folder):
+    (folder / "design.yaml").write_text(
+        "settings: [task=driving, task.duration_s=150]\narms: {own: [policy=reactive]}"
+    )
+    small = {"n_operators": 2, "n_power_operators": 0, "jobs": 1}
+    result = ll.run_design(folder / "design.yaml", f"population={folder}", **small)
+    assert result.report.basis.count(POPULATION.description) == 1
+
+
 def test_a_calibration_has_its_devices(folder):
     (folder / "design.yaml").write_text(
         "settings: [task=pvt, estimator=band_power, target=workload]\n"

@@ -111,6 +111,8 @@ class Rehearsal:
         details = {"simulator_version": SIMULATOR_VERSION, "protocol": design.protocol}
         powers = power_curve(pool, design.order, options.n_operators) if len(pool) >= SMALLEST_POOL else []
         caveat += f" A power needs n_power_operators={SMALLEST_POOL} or more." * (len(pool) < SMALLEST_POOL)
+        populations = filter(None, (arm.config.population() for arm in design.arms.values()))
+        caveat = " ".join([caveat, *dict.fromkeys(one.description for one in populations)])
         return experiment_result(
             found, "run", design.name, "simulated participants", caveat, self.config, details, powers
         )
