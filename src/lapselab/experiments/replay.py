@@ -115,7 +115,7 @@ class Replay:
             play(tape, self.estimator, self.policy, self.baseline_s, self.seeds, self.brief, listeners)
         summary.log.end_s = tape.end.time_s
         result = session_result(summary, about, self.config, envelopes)
-        if not labeller.trials:
+        if not labeller.log.trials:
             return result
         known = training_record_of(self.estimator).get("fingerprints", ())
         seen = not set(known).isdisjoint(tape.fingerprints)

@@ -6,7 +6,7 @@ import pytest
 from support import eeg, lapselab, results_in, write_edf
 
 import lapselab as ll
-from lapselab.experiments.realism.study.comparison import Course
+from lapselab.experiments.data.history import History
 from lapselab.experiments.realism.study.excerpts import excerpts
 from lapselab.experiments.realism.study.matching import Matching
 from lapselab.experiments.realism.study.signal_measures import of_states
@@ -14,9 +14,9 @@ from lapselab.experiments.realism.study.states import states_of
 from lapselab.recordings.datasets.labels import Span
 
 
-def course_of(*settings):
-    ll.simulate(ll.load_scenario(*settings), ll.Seeds(), listeners=[course := Course()], record=["truth"])
-    return course
+def history_of(*settings):
+    ll.simulate(ll.load_scenario(*settings), ll.Seeds(), listeners=[history := History()], record=["truth"])
+    return history
 
 
 @pytest.mark.parametrize(
@@ -32,24 +32,24 @@ def course_of(*settings):
     ],
 )
 def test_labels_find_their_blocks(labels, task, blocks):
-    assert states_of(labels, course_of(f"task={task}"), None, False).of_block == blocks
+    assert states_of(labels, history_of(f"task={task}"), None, False).of_block == blocks
 
 
 def test_levels_of_drowsiness_are_the_hidden_states_and_other_labels_are_refused():
-    course = course_of("task=pvt", "stressors=[sleep_loss]")
-    spans = states_of(["alert", "drowsy"], course, None, False).spans(course)
+    history = history_of("task=pvt", "stressors=[sleep_loss]")
+    spans = states_of(["alert", "drowsy"], history, None, False).spans(history)
     assert {one.label for one in spans} == {0, 1}
     for span in spans:
-        assert set(course.level("drowsiness")[round(4 * span.start_s) : round(4 * span.end_s)] > 0.5) == {
+        assert set(history.level("drowsiness")[round(4 * span.start_s) : round(4 * span.end_s)] > 0.5) == {
             span.label
         }
-    assert states_of(["x", "y"], course, "drowsiness", False).spans(course) == spans
-    assert [1 - one.label for one in states_of(["Sleepy", "fresh"], course, None, False).spans(course)] == [
+    assert states_of(["x", "y"], history, "drowsiness", False).spans(history) == spans
+    assert [1 - one.label for one in states_of(["Sleepy", "fresh"], history, None, False).spans(history)] == [
         one.label for one in spans
     ]
     for labels in (["a", "b", "c"], ["open", "closed"]):
         with pytest.raises(ll.LapselabError, match="does not match the study: its labels"):
-            states_of(labels, course, None, False)
+            states_of(labels, history, None, False)
 
 
 def test_an_excerpt_has_only_sound_samples_of_its_state_and_no_jump():

@@ -13,8 +13,6 @@ import numpy as np
 from lapselab.core.errors import LapselabError
 from lapselab.core.flow import (
     HIGH_STATE,
-    Array,
-    Block,
     Estimate,
     Examples,
     Item,
@@ -24,6 +22,7 @@ from lapselab.core.flow import (
     Trial,
 )
 from lapselab.core.protocols import TRUTH, Estimator
+from lapselab.experiments.data.history import History
 from lapselab.recordings.datasets.labels import Span
 
 STATE_WINDOW_S = 4.0
@@ -45,11 +44,11 @@ class LabelledSession:
     streams: tuple[Stream, ...]
     estimates: Sequence[Estimate]
     cases: Sequence[Case]
-    course: Examples | None = None
+    every_second: Examples | None = None
 
     def examples(self) -> Examples:
-        if self.course:
-            return self.course
+        if self.every_second:
+            return self.every_second
         usable = [case for case in self.cases if case.estimate.features is not None]
         return Examples(
             self.person,
@@ -69,30 +68,32 @@ class LabelledSession:
 
 
 @dataclass
-class Labeller:
+class Labeller(History):
     """Listens to one session, and then labels its estimates."""
 
     estimator: Estimator
     baseline_s: float
     estimates: list[Estimate] = field(default_factory=list)
-    phases: list[Phase] = field(default_factory=list)
-    trials: list[Trial] = field(default_factory=list)
-    truth: list[Array] = field(default_factory=list)
 
     def __call__(self, item: Item) -> None:
         if isinstance(item, Estimate):
             self.estimates.append(item)
-        elif isinstance(item, Phase):
-            self.phases.append(item)
-        elif isinstance(item, Trial):
-            self.trials.append(item)
-        elif isinstance(item, Block) and item.stream.kind == "truth":
-            self.truth.append(item.samples)
+        else:
+            super().__call__(item)
 
-    def level(self, state: str) -> Array | None:
-        return np.hstack(self.truth)[TRUTH.channels.index(state)] if self.truth else None
+    def by_spans(self, person: str, streams: tuple[Stream, ...], spans: Sequence[Span]) -> LabelledSession:
+        """With the user's own labels."""
+        return LabelledSession(person, streams, self.estimates, self._cases_in(spans))
 
-    def cases_in(self, spans: Sequence[Span]) -> list[Case]:
+    def by_target(
+        self, person: str, streams: tuple[Stream, ...], target: Target, state: str, end_s: float
+    ) -> LabelledSession:
+        """With the session's own labels. `state` is the hidden one that a forecast is of."""
+        cases = self.cases_for(target, end_s)
+        every_second = self._every_second(person, streams, cases, target, state)
+        return LabelledSession(person, streams, self.estimates, cases, every_second)
+
+    def _cases_in(self, spans: Sequence[Span]) -> list[Case]:
         times_s, cases = [one.time_s for one in self.estimates], []
         for span in spans:
             first = bisect_left(times_s, max(span.start_s, self.baseline_s) + self.estimator.window_s - 1e-6)
@@ -107,11 +108,11 @@ class Labeller:
         """
         if target == "error":
             trials = [
-                one for one in self.trials if one.onset_s > self.baseline_s and one.outcome != "automated"
+                one for one in self.log.trials if one.onset_s > self.baseline_s and one.outcome != "automated"
             ]
             return _trial_cases(trials, self.estimates, locked=self.estimator.locked_to is not None)
         if target == "workload" and any(phase.level is not None for phase in self.phases):
-            return self.cases_in(_spans(self.phases, end_s))
+            return self._cases_in(_spans(self.phases, end_s))
         if (level := self.level(target)) is None:
             raise LapselabError(
                 f"A live or damaged session does not know its person's {target}. Label it in a study table, "
@@ -125,7 +126,7 @@ class Labeller:
             if one.time_s - self.estimator.window_s >= self.baseline_s
         ]
 
-    def course(
+    def _every_second(
         self, person: str, streams: tuple[Stream, ...], cases: Sequence[Case], target: Target, state: str
     ) -> Examples | None:
         """For an estimator that forecasts: every second, with the hidden level where that is known."""

@@ -83,22 +83,11 @@ class RecordedSession(Session):
 
     def play(self, estimator: Estimator) -> LabelledSession:
         files, labeller = self._files, Labeller(estimator, self._baseline_s)
-        play(
-            files.tape(signals=bool(estimator.kinds)),
-            estimator,
-            None,
-            self._baseline_s,
-            Seeds(),
-            Brief(),
-            [labeller],
-        )
+        tape = files.tape(signals=bool(estimator.kinds))
+        play(tape, estimator, None, self._baseline_s, Seeds(), Brief(), [labeller])
         if self._target != "error":
-            return LabelledSession(
-                self.person, self.streams, labeller.estimates, labeller.cases_in(files.spans)
-            )
-        cases = labeller.cases_for("error", files.end_s)
-        course = labeller.course(self.person, self.streams, cases, "error", "")
-        return LabelledSession(self.person, self.streams, labeller.estimates, cases, course)
+            return labeller.by_spans(self.person, self.streams, files.spans)
+        return labeller.by_target(self.person, self.streams, "error", "", files.end_s)
 
     def opening(self, length_s: float) -> list[Block]:
         blocks = list(takewhile(lambda block: block.start_s < length_s, self._files.blocks()))
@@ -122,20 +111,16 @@ class SavedSession(RecordedSession):
         self._state = (task or Monitor).state if target in (None, "error") else target
 
     def _tape(self, kinds: Sequence[Kind]) -> Tape:
-        return _fair(read_session(self._files.parts[0].path), self.streams)
+        return _without_label_cues(read_session(self._files.parts[0].path), self.streams)
 
     def play(self, estimator: Estimator) -> LabelledSession:
         tape, labeller = read_session(self._files.parts[0].path), Labeller(estimator, self._baseline_s)
         labeller.truth += [] if tape.truth is None else [tape.truth]
-        tape = _fair(tape, self.streams)
+        tape = _without_label_cues(tape, self.streams)
         play(tape, estimator, None, self._baseline_s, Seeds(), Brief(), [labeller])
         if self._target is None:
-            return LabelledSession(
-                self.person, tape.streams, labeller.estimates, labeller.cases_in(self._files.spans)
-            )
-        cases = labeller.cases_for(self._target, tape.end.time_s)
-        course = labeller.course(self.person, tape.streams, cases, self._target, self._state)
-        return LabelledSession(self.person, tape.streams, labeller.estimates, cases, course)
+            return labeller.by_spans(self.person, tape.streams, self._files.spans)
+        return labeller.by_target(self.person, tape.streams, self._target, self._state, tape.end.time_s)
 
 
 class SimulatedSession(Session):
@@ -169,12 +154,10 @@ class SimulatedSession(Session):
         log = simulate(
             scenario, self._seeds, estimator, scripted=script, listeners=[labeller], record=["truth"]
         )
-        cases = labeller.cases_for(self._target, log.end_s)
-        course = labeller.course(self.person, self.streams, cases, self._target, state)
-        return LabelledSession(self.person, self.streams, labeller.estimates, cases, course)
+        return labeller.by_target(self.person, self.streams, self._target, state, log.end_s)
 
 
-def _fair(tape: Tape, shared: Sequence[Stream]) -> Tape:
+def _without_label_cues(tape: Tape, shared: Sequence[Stream]) -> Tape:
     """An experimenter's mark may say what the label is, and a channel that only some have may too."""
     kept = {
         own: replace(own, channels=one.channels) if len(one.channels) < len(own.channels) else own

@@ -24,7 +24,7 @@ from typing import Any
 import numpy as np
 
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Array, Block, Item, Kind, Stream, Trial
+from lapselab.core.flow import Array, Block, Kind, Stream, Trial
 from lapselab.core.protocols import Device, OperatorModel
 from lapselab.core.seeds import Seeds
 from lapselab.core.text import warn
@@ -35,7 +35,7 @@ from lapselab.recordings.datasets import eegmat
 from lapselab.recordings.formats.delimited.table import Table, read_table
 from lapselab.recordings.read import read_recording, read_with
 from lapselab.sensors.synthetic import SyntheticDevice
-from lapselab.sim.session import Scenario, recorded, simulate
+from lapselab.sim.session import Log, Scenario, recorded, simulate
 from lapselab.sim.tasks.driving import Driving
 from lapselab.sim.tasks.flanker import Flanker
 from lapselab.sim.tasks.resting import Arithmetic, Rest
@@ -101,13 +101,8 @@ def _make_stroop(rig: Rig, seeds: Seeds) -> Person:
 
 
 def recorded_trials(scenario: Scenario, seeds: Seeds) -> tuple[dict[Kind, Block], list[Trial]]:
-    trials: list[Trial] = []
-
-    def keep(item: Item) -> None:
-        if isinstance(item, Trial):
-            trials.append(item)
-
-    return recorded(scenario, seeds, [keep]), trials
+    log = Log()
+    return recorded(scenario, seeds, [log]), log.trials
 
 
 def _make_flanker(rig: Rig, seeds: Seeds) -> Person:

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from lapselab.core.flow import Array, Block, Item, Phase
+from lapselab.core.flow import Array, Block
 from lapselab.core.seeds import Seeds
 from lapselab.dsp.spectra import band_power
+from lapselab.experiments.data.history import History
 from lapselab.experiments.realism.datasets import Rig, recorded_trials
 from lapselab.experiments.realism.measures import (
     BANDS_HZ,
@@ -81,20 +82,15 @@ def measure(rig: Rig, seeds: Seeds) -> Measures:
 
 def at_rest_and_work(rig: Rig, seeds: Seeds) -> Measures:
     """The task is the Stroop test, made three times as long so as to count enough responses."""
-    phases: list[Phase] = []
-
-    def keep(item: Item) -> None:
-        if isinstance(item, Phase):
-            phases.append(item)
-
+    history = History()
     devices = [rig.devices["eda"], rig.devices["pupil"]]
-    signals = recorded(Scenario(Stroop(n_questions=60), rig.operator, devices), seeds, [keep])
+    signals = recorded(Scenario(Stroop(n_questions=60), rig.operator, devices), seeds, [history])
     skin, pupil = signals["eda"], signals["pupil"]
 
     def split(block: Block, values: Array) -> tuple[float, float]:
         times_s = np.arange(len(values)) / block.stream.rate_hz
-        numbers = np.searchsorted([phase.time_s for phase in phases], times_s, "right") - 1
-        working = np.array([phase.level for phase in phases])[numbers] == 1
+        numbers = np.searchsorted([phase.time_s for phase in history.phases], times_s, "right") - 1
+        working = np.array([phase.level for phase in history.phases])[numbers] == 1
         return float(np.nanmean(values[numbers == 0])), float(np.nanmean(values[working]))
 
     starts = np.zeros(skin.samples.shape[1])

@@ -3,41 +3,19 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from lapselab.core.flow import Array, Block, Item, Phase
-from lapselab.core.protocols import TRUTH
 from lapselab.core.seeds import Seeds
 from lapselab.experiments.realism.measures import Measures
 from lapselab.experiments.realism.people import Digest
-from lapselab.sim.session import Log, Scenario
+from lapselab.sim.session import Scenario
 
 FEWEST_PEOPLE = 6
 LEAST_DEFINED = 0.7
 """A statistic counts if at least this share of the sessions has it."""
-
-
-@dataclass
-class Course:
-    """A listener that keeps all of a session but its signals."""
-
-    log: Log = field(default_factory=Log)
-    phases: list[Phase] = field(default_factory=list)
-    truth: list[Array] = field(default_factory=list)
-
-    def __call__(self, item: Item) -> None:
-        self.log(item)
-        if isinstance(item, Phase):
-            self.phases.append(item)
-        elif isinstance(item, Block) and item.stream.kind == "truth":
-            self.truth.append(item.samples)
-
-    def level(self, state: str) -> Array:
-        return np.asarray(np.hstack(self.truth)[TRUTH.channels.index(state)])
 
 
 class Comparison(ABC):

@@ -7,7 +7,7 @@ import numpy as np
 
 from lapselab.core.flow import Array, Block, Item, Kind, Mask, Stream, Trial
 from lapselab.core.protocols import Listener
-from lapselab.experiments.realism.study.comparison import Course
+from lapselab.experiments.data.history import History
 from lapselab.experiments.realism.study.states import States
 from lapselab.recordings.datasets.labels import Span
 
@@ -22,21 +22,21 @@ class _Enough(Exception):
 
 def first_spans(play: Callable[[Listener], object], states: States, lengths_s: Sequence[float]) -> list[Span]:
     """The states of a session, which is played only until each has had twice its length, for lost samples."""
-    course, next_look_s = Course(), LOOK_EVERY_S
+    history, next_look_s = History(), LOOK_EVERY_S
 
     def watch(item: Item) -> None:
         nonlocal next_look_s
-        course(item)
+        history(item)
         if isinstance(item, Trial) and item.onset_s > next_look_s:
             next_look_s, had_s = item.onset_s + LOOK_EVERY_S, np.zeros(len(lengths_s))
-            for span in states.spans(course):
+            for span in states.spans(history):
                 had_s[span.label] += max(0.0, min(span.end_s, item.onset_s) - span.start_s)
             if (had_s >= 2 * np.array(lengths_s)).all():
                 raise _Enough
 
     with suppress(_Enough):
         play(watch)
-    return states.spans(course)
+    return states.spans(history)
 
 
 def excerpts(

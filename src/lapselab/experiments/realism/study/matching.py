@@ -9,10 +9,11 @@ from lapselab.core.flow import Kind, Stream, Target
 from lapselab.core.seeds import Seeds
 from lapselab.core.text import listed
 from lapselab.experiments.data.base import DataSet, Request
+from lapselab.experiments.data.history import History
 from lapselab.experiments.data.sessions import Session
 from lapselab.experiments.parallel.pool import map_in_order
 from lapselab.experiments.presets import task_named
-from lapselab.experiments.realism.study.comparison import FEWEST_PEOPLE, Comparison, Course
+from lapselab.experiments.realism.study.comparison import FEWEST_PEOPLE, Comparison
 from lapselab.experiments.realism.study.responses import (
     FEWEST_TRIALS,
     ActionEffects,
@@ -67,27 +68,27 @@ class Matching:
 
     def comparisons(self, jobs: int | None) -> list[Comparison]:
         """Behaviour comes first, since the signals follow the state that it reveals."""
-        sessions, example = self.data.sessions(), Course()
+        sessions, example = self.data.sessions(), History()
         _check_people([one.person for one in sessions], "The study has")
         for name in {
             one.task for one in sessions if task_named(one.task) not in (None, type(self.scenario.task))
         }:
             raise LapselabError(f"The task does not match the study, which has sessions of task={name}.")
-        courses = map_in_order(_course_of, sessions, jobs, "Reading trials")
+        histories = map_in_order(_history_of, sessions, jobs, "Reading trials")
         simulate(self.scenario, Seeds(cohort="example"), listeners=[example])
         found: list[Comparison] = []
-        if any(one.log.trials for one in courses):
+        if any(one.log.trials for one in histories):
             try:
-                found += self._responses(sessions, courses, example)
+                found += self._responses(sessions, histories, example)
             except TooFewPeople as reason:
                 if not self.devices:
                     raise
                 self.notes.append(f"Behaviour is left out. {reason}")
         if self.devices:
             labels = self.data.summary.class_names or [f"class {at}" for at in _classes(sessions)]
-            states = states_of(labels, example, self._target, all(one.phases for one in courses))
+            states = states_of(labels, example, self._target, all(one.phases for one in histories))
             self.notes.append(states.description)
-            spans = [_spans(*pair, states) for pair in zip(sessions, courses, strict=True)]
+            spans = [_spans(*pair, states) for pair in zip(sessions, histories, strict=True)]
             for signals in (Signals(sessions, spans, one, states, jobs, self.notes) for one in self.devices):
                 tried = (Seeds(0, number, cohort="example") for number in range(len(signals.real)))
                 if not len(signals.real) or any(
@@ -102,11 +103,11 @@ class Matching:
         return self._with_enough_people(found)
 
     def _responses(
-        self, sessions: Sequence[Session], courses: Sequence[Course], example: Course
+        self, sessions: Sequence[Session], histories: Sequence[History], example: History
     ) -> list[Comparison]:
         if not self.scenario.task.has_trials:
             raise LapselabError("The task does not match the study: it has no trials, and the study has.")
-        pairs = [(session, course.log) for session, course in zip(sessions, courses, strict=True)]
+        pairs = [(session, history.log) for session, history in zip(sessions, histories, strict=True)]
         if short := [session.person for session, log in pairs if not has_enough_trials(log)]:
             self.notes.append(
                 f"Sessions of {listed(short)} have under {FEWEST_TRIALS} reaction times, and are left out."
@@ -167,21 +168,21 @@ class Matching:
         return replace(usual, channels=channels, rate_hz=rate_hz, channel_gains_db=gains_db, faults=Faults())
 
 
-def _course_of(session: Session) -> Course:
-    session.listen(course := Course())
-    return course
+def _history_of(session: Session) -> History:
+    session.listen(history := History())
+    return history
 
 
 def _classes(sessions: Sequence[Session]) -> list[int]:
     return sorted({span.label for one in sessions for span in one.spans})
 
 
-def _spans(session: Session, course: Course, states: States) -> Sequence[Span]:
-    if session.spans or (not course.phases and states.names != ["all"]):
+def _spans(session: Session, history: History, states: States) -> Sequence[Span]:
+    if session.spans or (not history.phases and states.names != ["all"]):
         return session.spans
-    if course.phases:
-        return states.spans(course)
-    onsets_s = [one.onset_s for one in course.log.trials] or [0.0, math.inf]
+    if history.phases:
+        return states.spans(history)
+    onsets_s = [one.onset_s for one in history.log.trials] or [0.0, math.inf]
     return [Span(min(onsets_s), max(onsets_s), 0)]
 
 

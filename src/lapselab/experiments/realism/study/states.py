@@ -11,7 +11,7 @@ from lapselab.core.errors import LapselabError
 from lapselab.core.flow import HIGH_STATE, PAUSE, Phase, Target
 from lapselab.core.protocols import TRUTH
 from lapselab.core.text import listed
-from lapselab.experiments.realism.study.comparison import Course
+from lapselab.experiments.data.history import History
 from lapselab.recordings.datasets.labels import Span
 from lapselab.recordings.names import key_of
 
@@ -29,18 +29,17 @@ class States:
     hidden: str | None = None
     high: int = 1
 
-    def spans(self, course: Course) -> list[Span]:
-        if self.hidden:
-            high = course.level(self.hidden) > HIGH_STATE
-            firsts = np.flatnonzero(np.diff(high, prepend=not high[0]))
-            starts_s, states = (
-                (firsts / TRUTH.rate_hz).tolist(),
-                (high[firsts] == self.high).astype(int).tolist(),
-            )
+    def spans(self, history: History) -> list[Span]:
+        if not self.hidden:
+            starts_s, last_s = [one.time_s for one in history.phases], math.inf
+            states = [self.of_block.get(one.name, -1) for one in history.phases]
+        elif (level := history.level(self.hidden)) is None:
+            return []
         else:
-            starts_s = [one.time_s for one in course.phases]
-            states = [self.of_block.get(one.name, -1) for one in course.phases]
-        last_s = len(high) / TRUTH.rate_hz if self.hidden else math.inf
+            high = level > HIGH_STATE
+            firsts = np.flatnonzero(np.diff(high, prepend=not high[0]))
+            starts_s, last_s = (firsts / TRUTH.rate_hz).tolist(), len(high) / TRUTH.rate_hz
+            states = (high[firsts] == self.high).astype(int).tolist()
         spans = map(Span, starts_s, [*starts_s[1:], last_s], states)
         return [one for one in spans if one.label >= 0 and one.end_s - one.start_s >= SHORTEST_SPAN_S]
 
@@ -56,7 +55,7 @@ class States:
         return f"The signals are compared by the task's blocks: {'; '.join(pairs)}."
 
 
-def states_of(labels: Sequence[str], example: Course, target: Target | None, has_blocks: bool) -> States:
+def states_of(labels: Sequence[str], example: History, target: Target | None, has_blocks: bool) -> States:
     """`example` is a simulated session. `has_blocks` says that the real ones are of this very protocol.
 
     Labels are never taken for a hidden state unless they or `target` name it, since whatever tells them apart
