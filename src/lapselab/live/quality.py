@@ -3,7 +3,8 @@
 Each channel is checked over its last 4 s, or 8 s for skin conductance and the pupil. The faults are:
 
 - Lost samples: over 10%, or over 50% for the pupil.
-- Flat or railed: EEG that is constant for 0.25 s, or has over 5% of its samples at its extremes.
+- Flat or railed: EEG that is constant for 0.25 to 0.5 s, or has over 5% of its samples held at its extremes.
+  Skin conductance and the pupil are flat if they are constant for the whole 8 s.
 - Mains hum: over 25 µV RMS at 50 or 60 Hz, and over half the amplitude of 4-30 Hz.
 - Implausible units: an EEG RMS at 4-30 Hz outside 0.5 to 150 µV, skin conductance outside 0.05 to 100 µS, or
   a pupil outside 1 to 10 mm.

@@ -64,9 +64,10 @@ class LslDevice:
     Notes
     -----
     **Channels.** EEG is all but counters, clocks, ECG, EOG, EMG, auxiliary and marker channels, or only the
-    10-10 sites if they are at least half of those. Unlabelled channels are `Ch1`, `Ch2` and so on. A unit may
-    be a power of ten, since mne-lsl sends `0` for volts. With none, ours is assumed, but volts for EEG whose
-    SD is under 0.001.
+    10-10 sites if they are at least half of those. Beside fewer sites, or labels that say EEG, other channels
+    count only as a numbered series of three or more. Unlabelled channels are `Ch1`, `Ch2` and so on. A unit
+    may be a power of ten, since mne-lsl sends `0` for volts. With none, ours is assumed, but volts for EEG
+    whose SD is under 0.001.
 
     **Clock.** Stamps get LSL's time correction. If they are still over 2 s off at the start, as Unix time is,
     or run at a false pace, the samples' arrival sets the clock. Senders are asked to send each sample at

@@ -79,9 +79,10 @@ class SessionWriter:
     - `estimates`: `risk`, which is NaN when unavailable, and `threshold`.
     - `actions`: markers with the action's name.
     - `events`: markers in JSON, whose `name` is `block`, `stimulus`, `response`, `lapse`, `automated`,
-      `backspace`, `trial`, `action`, `baseline_end` or `unavailable`. A live session adds `check`, `mark`,
-      `marker`, `withdrawn`, `paused`, `resumed`, `lost`, `found` and `end`. A number that is not finite is
-      null, and is named under `_not_finite`.
+      `backspace`, `trial`, `action`, `decision`, `baseline_end` or `unavailable`, or any other that the task
+      announces. A live session adds `check`, `mark`, `marker`, `withdrawn`, `stray_keys`, `paused`,
+      `resumed`, `lost`, `found` and `end`. An event that could pass for one of the file's own markers is
+      nested in one named `event`. A number that is not finite is null, and is named under `_not_finite`.
 
     A Boundary chunk comes about every 4 kB, so damage costs only the stretches that it touches. After a crash
     pyxdf may misread the one torn sample at the end, which lapselab's own reader drops.
