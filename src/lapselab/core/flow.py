@@ -350,7 +350,7 @@ class Action:
 
     @property
     def end_s(self) -> float:
-        """Its time plus its duration, in seconds."""
+        """The time at which the action ends, in seconds: its time plus its duration."""
         return self.time_s + self.duration_s
 
 
@@ -467,7 +467,8 @@ class Estimate:
     resting: tuple[Kind, ...] = ()
 
     def stamped(self, trial: int | None, compute_s: float) -> "Estimate":
-        """A copy with the loop's own fields, several times quicker than `dataclasses.replace`."""
+        """A copy with `trial` and `compute_s` filled in, as the loop publishes it."""
+        # Several times quicker than `dataclasses.replace`.
         stamped = object.__new__(type(self))
         vars(stamped).update(vars(self), trial=trial, compute_s=compute_s)
         return stamped

@@ -116,7 +116,7 @@ class Sklearn(_Settings):
 
     @property
     def input_stream(self) -> Stream:
-        """What the fitted pipeline gets: its `channels` in the order of the array, and its `rate_hz`."""
+        """The Stream that the fitted pipeline gets, with `channels` in the order of its array."""
         self._check_trained()
         return Stream("eeg", self.window(self.trained_streams).channels, self._rate_hz(self.trained_streams))
 
@@ -125,12 +125,11 @@ class Sklearn(_Settings):
         return ResampledWindows(self.window(streams), self._rate_hz(self.trained_streams or streams))
 
     def start(self, streams: Sequence[Stream]) -> None:
-        """As in `Trained`."""
         super().start(streams)
         self._kept_s = -math.inf
 
     def estimate(self, time_s: float) -> Estimate:
-        """As in `Trained`. Before training, it carries its window only every `stride_s`."""
+        """The estimate at `time_s`. Before training, it carries its window only every `stride_s`."""
         estimate = super().estimate(time_s)
         if estimate.features is not None and self.stride_s > 1 and self.locked_to is None:
             if time_s - self._kept_s < self.stride_s - 1e-6:
@@ -139,7 +138,7 @@ class Sklearn(_Settings):
         return estimate
 
     def fit(self, examples: Sequence[Examples], seed: int = 0) -> None:
-        """As in `Trained`. Sessions at different sampling rates need `rate_hz`."""
+        """Fit the pipeline on these sessions alone. Sessions at different sampling rates need `rate_hz`."""
         used = [one for one in examples if len(one.labels)]
         if len({one.features.shape[-1] for one in used}) > 1:
             rates_hz = sorted({stream_of("eeg", one.streams).rate_hz for one in used})
@@ -165,7 +164,7 @@ class Sklearn(_Settings):
         return {"centre": centre, "scale": scale, "calibration": calibration}
 
     def logits(self, row: Array) -> Array:
-        """As in `Trained`. A window on which the pipeline fails is unavailable, and the session goes on."""
+        """Calibrated logits for one window. If the pipeline fails on it, the estimate is unavailable."""
         try:
             scores = class_scores(self._fitted, row[None], len(self.weights["priors"]))
         except LapselabError as error:
@@ -174,7 +173,7 @@ class Sklearn(_Settings):
         return selection.calibrated(standardised, self.weights["calibration"])
 
     def plain_settings(self) -> dict[str, Any]:
-        """As in `Trained`, with the pipeline as one line of text, from which nothing is ever built."""
+        """The settings for model.json. The pipeline is one line of text, from which nothing is built."""
         values = {one.name: getattr(self, one.name) for one in fields(self)}
         return values | {"pipeline": one_line(build_pipeline(self.pipeline))}
 
@@ -188,7 +187,7 @@ class Sklearn(_Settings):
 
     @classmethod
     def from_saved(cls, values: Mapping[str, Any], folder: Path, trusted: Collection[str]) -> Self:
-        """As in `Trained`. The pipeline comes from its own file alone."""
+        """The estimator from its saved settings, with the fitted pipeline from its own file alone."""
         from sklearn.base import clone
 
         fitted = load_pipeline((folder / PIPELINE_FILE).read_bytes(), trusted)

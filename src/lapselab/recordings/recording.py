@@ -62,23 +62,27 @@ class Signal:
 
     @property
     def rate_hz(self) -> float:
+        """The sampling rate in Hz, or 0 if it is not known."""
         return self.timing.rate_hz if self.timing else 0.0
 
     @property
     def start_s(self) -> float:
+        """The time of the first sample, in seconds on the recording's clock. It is 0 without a rate."""
         return float(self.timing.starts_s[0]) if self.timing else 0.0
 
     @property
     def end_s(self) -> float:
+        """The time one sampling interval after the last sample, in seconds. It is 0 without a rate."""
         return float(self.timing.ends_s[-1]) if self.timing else 0.0
 
     @property
     def good(self) -> tuple[str, ...]:
+        """The names of the channels that are not marked bad."""
         return tuple(one for one in self.channels if one not in self.bad)
 
     @property
     def stream(self) -> Stream:
-        """What an estimator is given: the channels that are not marked bad."""
+        """The Stream that an estimator is given, without the bad channels. The kind "other" has none."""
         if self.kind == "other":
             raise LapselabError(f"{self.name} is not EEG, skin conductance or pupil size.")
         return (Uncalibrated if arbitrary_unit(self.unit) else Stream)(self.kind, self.good, self.rate_hz)
@@ -88,13 +92,17 @@ class Signal:
         return replace(self, timing=self.timing and self.timing.retimed(offset_s, scale))
 
     def chunks(self) -> Iterator[tuple[int, Array]]:
-        """All samples, a few megabytes at a time, each with the number of its first."""
+        """All samples, a few megabytes at a time, each piece with the index of its first sample."""
         length = max(1, CHUNK_VALUES // len(self.channels))
         for first in range(0, self.n_samples, length):
             yield first, self.read(first, min(first + length, self.n_samples))
 
     def blocks(self, stream: Stream | None = None) -> Iterator[Block]:
-        """`stream` may name fewer channels, in any order."""
+        """The samples as Blocks, in time order and read as they are asked for.
+
+        By default they hold the good channels. `stream` may name others, in any order. The second after a
+        join is NaN.
+        """
         stream = stream or self.stream
         assert self.timing
         rows, firsts = rows_of(stream.channels, self.channels), self.timing.firsts
@@ -143,6 +151,10 @@ class Recording:
 
     @property
     def duration_s(self) -> float:
+        """The length in seconds, from time 0 to the end of the signal that ends last.
+
+        Signals of the kind "other" count only if it has no EEG, skin conductance or pupil size.
+        """
         usable = [one for one in self.signals if one.kind != "other"] or self.signals
         return max((one.end_s for one in usable), default=0.0)
 

@@ -31,7 +31,11 @@ Text = Annotated[str, Field(coerce_numbers_to_str=True)]
 
 
 def printable(text: str) -> str:
-    """A sender chooses its own names, and they must not steer a terminal."""
+    """A name on one line, with ? for each character that is not printable. A sender chooses its own names.
+
+    The result may be stored as a channel's name. `core.text.printable` is for whole messages: it keeps line
+    ends, and hides passwords.
+    """
     return "".join(one if one.isprintable() else "?" for one in text)
 
 

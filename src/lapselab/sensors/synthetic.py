@@ -155,7 +155,10 @@ class SyntheticDevice:
         return SyntheticSensor(self, body, seeds)
 
     def sections(self) -> Array:
-        """The filters as second-order sections. Those above the Nyquist frequency have nothing to do."""
+        """The device's filters as second-order sections, shaped (n_sections, 6), as SciPy takes them.
+
+        Those at or above the Nyquist frequency are left out.
+        """
         parts = [np.empty((0, 6))]
         if self.highpass_hz:
             parts.append(signal.butter(1, self.highpass_hz, "highpass", fs=self.rate_hz, output="sos"))

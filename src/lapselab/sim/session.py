@@ -85,13 +85,13 @@ class Scenario:
 
     @property
     def brief(self) -> Brief:
-        """The task's, with this scenario's `proactive`."""
+        """The task's Brief, which lists the actions on offer, with this scenario's `proactive`."""
         brief = self.task.brief
         return brief if self.proactive is None else replace(brief, proactive=self.proactive)
 
     @property
     def streams(self) -> list[Stream]:
-        """What the devices deliver."""
+        """The Stream that each device delivers, in the order of `devices`."""
         return [device.stream for device in self.devices]
 
 
@@ -141,6 +141,7 @@ class Log:
     unaided_errors: dict[int, bool | None] = field(default_factory=dict)
 
     def __call__(self, item: Item) -> None:
+        """Record an item from the loop, if it is a trial, an action or the draw for a randomised action."""
         if isinstance(item, Trial):
             self.trials.append(item)
         elif isinstance(item, Action):

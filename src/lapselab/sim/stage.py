@@ -105,6 +105,7 @@ class Stage:
         env.timeout(baseline_s).callbacks.append(lambda _: self._update())
 
     def __call__(self, item: Item) -> None:
+        """Apply an action, or an experimenter's pause, to the task. The loop calls this with every item."""
         if isinstance(item, Action):
             self._assistance.deliver(item)
         elif isinstance(item, Event) and item.name in (HELD, RESUMED):

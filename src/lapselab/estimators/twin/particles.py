@@ -150,7 +150,7 @@ class Particles:
     def _normal(self, used: float) -> Array:
         """A standard normal number per particle, or zeros for a part that the model lacks.
 
-        Such a part draws nothing, so that a model saved without it gives the estimates that it always did.
+        Such a part draws nothing, so that it does not shift the random numbers of the model's other parts.
         """
         return self._rng.standard_normal(len(self.weights)) if used else np.zeros(len(self.weights))
 

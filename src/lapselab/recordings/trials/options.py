@@ -79,7 +79,7 @@ class TrialOptions:
 
     @property
     def has_codes(self) -> bool:
-        """Whether events alone can give trials."""
+        """Whether `correct` or `wrong` names any events, so that events alone can give trials."""
         return bool(self.correct or self.wrong)
 
     def check_trial_options(self) -> None:
@@ -90,7 +90,7 @@ class TrialOptions:
             raise LapselabError('data.correct and data.wrong need the stimuli too: "data.stimuli=[...]".')
 
     def error_definition(self) -> str:
-        """A sentence for a report."""
+        """Return a sentence that says which trials count as errors, for a report."""
         text = "An error is a trial that was wrong or missed"
         if self.lapse_s:
             text += f", or slower than {self.lapse_s:g} s"

@@ -90,8 +90,7 @@ def choose(
     if earlier and "onset" not in mapped:
         warnings.append(
             f"The onsets are {own['onset'].name}, and {listed(earlier, 4)} came earlier. If the stimulus is "
-            "one "
-            'of those, a prediction would see it: name it with "data.columns={onset:NAME}".'
+            'one of those, a prediction would see it: name it with "data.columns={onset:NAME}".'
         )
     late_s = np.nan_to_num(lags_s.get(chosen["onset"].name, 0.0))
     # Some versions count an object's start from that of its routine, and then the two cannot be compared.

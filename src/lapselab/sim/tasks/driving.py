@@ -61,7 +61,7 @@ class Driving(TrialTask):
 
     @property
     def usual_baseline_s(self) -> float:
-        """The paper's five minutes, or a fifth of a short drive, but no less than its one minute."""
+        """The baseline's length in seconds: a fifth of the drive, within the paper's 1 to 5 minutes."""
         return min(300.0, max(60.0, self.duration_s // 5))
 
     @property
