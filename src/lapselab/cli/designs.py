@@ -15,6 +15,7 @@ from lapselab.experiments.designs.file import (
     merged,
     read_design,
 )
+from lapselab.experiments.overrides import root_of
 
 _OF_A_STUDY = (
     "controls",
@@ -50,7 +51,7 @@ def design_of(command: str, path: str, overrides: Sequence[str], config_dir: str
 
 
 def _composed(command: str, file: DesignFile, overrides: Sequence[str], config_dir: str | None) -> Design:
-    given = [one for one in overrides if Setting(one).root not in OF_THE_COMMAND]
+    given = [one for one in overrides if root_of(one) not in OF_THE_COMMAND]
     return composed(
         file, given, Composer("live", config_dir, find_model=find_model), simulated=command == "run"
     )

@@ -17,9 +17,10 @@ from lapselab.cli.config import JobConfig
 from lapselab.cli.designs import with_design
 from lapselab.core.errors import LapselabError
 from lapselab.experiments import repetition
-from lapselab.experiments.composition.composer import Composer, key_of, quoted
+from lapselab.experiments.composition.composer import Composer, quoted
 from lapselab.experiments.composition.mistakes import HOW_TO_TUNE, plain_errors
 from lapselab.experiments.config import Config
+from lapselab.experiments.overrides import key_of, root_of
 from lapselab.experiments.presets import options_of
 from lapselab.experiments.sweeps.jobs import Value
 
@@ -152,7 +153,7 @@ class Request:
 
 
 def _is_for_all_jobs(override: str) -> bool:
-    root = key_of(override).replace("/", ".").partition(".")[0]
+    root = root_of(override)
     if root not in ("experiment", "hydra", "tuning"):
         return False
     with plain_errors():

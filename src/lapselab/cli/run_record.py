@@ -12,7 +12,6 @@ digest of the recordings' content or of what defines the simulated people. Its c
 - `command`, `version` and `format_version`, which is 2.
 """
 
-import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +20,7 @@ from lapselab.cli import fingerprint
 from lapselab.cli.config import JobConfig
 from lapselab.core.digest import digest
 from lapselab.experiments.description import flattened
+from lapselab.experiments.overrides import root_of
 from lapselab.experiments.sweeps.jobs import short_names
 from lapselab.sim.version import SIMULATOR_VERSION
 
@@ -66,7 +66,7 @@ def applied_settings(config: JobConfig, unused: Collection[str]) -> dict[str, An
     return {
         key: value
         for key, value in (dict(flattened(given)) | dict(config.names)).items()
-        if value is not None and re.split(r"[./]", key)[0] not in idle
+        if value is not None and root_of(key) not in idle
     }
 
 

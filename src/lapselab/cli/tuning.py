@@ -17,7 +17,7 @@ from lapselab.cli.request import Request
 from lapselab.cli.sweep import Launcher, Sweep, summary_config
 from lapselab.core.errors import LapselabError, unknown_name
 from lapselab.core.settings import construct, settings
-from lapselab.experiments.composition.composer import key_of
+from lapselab.experiments.overrides import key_of
 from lapselab.experiments.ranking import LOWER_IS_BETTER, SHOWN
 from lapselab.experiments.sweeps.jobs import JobOutcome
 from lapselab.experiments.sweeps.tuned import Objective, summarise_tuning

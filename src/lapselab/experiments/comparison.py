@@ -6,7 +6,6 @@ version, so the file that defines it counts instead, but not what that imports. 
 tracked without a version are ranked among themselves.
 """
 
-import re
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import Any
@@ -16,6 +15,7 @@ import pandas as pd
 from lapselab.core.text import listed
 from lapselab.experiments.config import Config
 from lapselab.experiments.description import flattened
+from lapselab.experiments.overrides import root_of
 from lapselab.experiments.ranking import HEADLINE, LOWER_IS_BETTER, Entry
 from lapselab.experiments.reporting.page import Report, Section, Table
 from lapselab.experiments.reporting.result import Result
@@ -195,7 +195,7 @@ def _conditions(config: Config) -> dict[str, Any]:
     return {
         key: value
         for key, value in named.items()
-        if re.split(r"[./]", key)[0] in CONDITIONS and not key.endswith("_target_")
+        if root_of(key) in CONDITIONS and not key.endswith("_target_")
     }
 
 

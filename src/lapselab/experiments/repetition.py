@@ -8,6 +8,7 @@ from typing import Any
 import yaml
 
 from lapselab.core.text import without_passwords
+from lapselab.experiments.overrides import root_of, without_interpolation
 
 FILE = "repeat.yaml"
 FORMAT_VERSION = 1
@@ -27,11 +28,7 @@ def of_settings(settings: Mapping[str, Any], names: Mapping[str, str]) -> dict[s
 def of_overrides(overrides: Sequence[str], swept: bool = False) -> dict[str, Any]:
     """The command's own words, for a sweep or a design, which choose among the presets more than once."""
     pairs = [one.partition("=")[::2] for one in overrides]
-    params = {
-        key: _literal(value)
-        for key, value in pairs
-        if re.split(r"[./]", key.lstrip("+~"))[0] not in (*NEUTRAL, "hydra")
-    }
+    params = {key: _literal(value) for key, value in pairs if root_of(key) not in (*NEUTRAL, "hydra")}
     return {"hydra": {"mode": "MULTIRUN" if swept else "RUN", "sweeper": {"params": params}}}
 
 
@@ -50,9 +47,8 @@ _Dumper.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"[-+]?[\d._
 
 
 def _literal(value: Any) -> Any:
-    """Text that looks like an interpolation stays text."""
     if isinstance(value, Mapping):
         return {key: _literal(one) for key, one in value.items()}
     if isinstance(value, list):
         return [_literal(one) for one in value]
-    return re.sub(r"(\\*)\$\{", r"\1\1\\${", value) if isinstance(value, str) else value
+    return without_interpolation(value) if isinstance(value, str) else value

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from lapselab.core.errors import LapselabError, import_extra
 from lapselab.core.text import pasteable
+from lapselab.experiments.overrides import in_quotes, without_interpolation
 from lapselab.sensors.brainflow_layout import find_layout
 from lapselab.sensors.brainflow_session import library
 from lapselab.sensors.lsl import PUPIL_CAPTURE, PUPILLOMETRY_ONLY, TYPES, usual_name, usual_type
@@ -109,14 +110,7 @@ def _boards() -> Iterator[str]:
 
 def _setting(key: str, value: str) -> str:
     """Quoted for Hydra and for the shell, so that pasting it runs nothing that a sender chose."""
-    if re.fullmatch(r"[A-Za-z/][\w/.-]*", value, re.ASCII) and value.lower() not in (
-        "null",
-        "true",
-        "false",
-        "inf",
-        "nan",
-    ):
+    is_keyword = value.lower() in ("null", "true", "false", "inf", "nan")
+    if re.fullmatch(r"[A-Za-z/][\w/.-]*", value, re.ASCII) and not is_keyword:
         return f"{key}={value}"
-    value = re.sub(r"(\\*)\$\{", r"\1\1\\${", value)
-    value = re.sub(r"(\\*)('|\Z)", lambda found: 2 * found[1] + found[2].replace("'", "\\'"), value)
-    return pasteable(f"{key}='{value}'")
+    return pasteable(f"{key}={in_quotes(without_interpolation(value))}")

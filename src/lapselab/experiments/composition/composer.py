@@ -22,6 +22,7 @@ from lapselab.experiments import repetition
 from lapselab.experiments.composition.files import ConfigFile, read_config
 from lapselab.experiments.composition.mistakes import plain_errors, unknown_setting
 from lapselab.experiments.config import Config, model_folder
+from lapselab.experiments.overrides import in_quotes, key_of
 from lapselab.experiments.presets import CONF, options_of
 
 HYDRA_VERSION = "1.3"
@@ -51,7 +52,7 @@ class Composer:
         for override in overrides:
             if removed := re.fullmatch(r"~(?!stressors\b)(\w+)(=.*)?", override):
                 raise LapselabError(f"{removed[1]} cannot be removed; give it a value instead.")
-        own = [f"hydra.searchpath=[{_in_quotes(f'file://{self.config_dir}')}]"] * bool(self.config_dir)
+        own = [f"hydra.searchpath=[{in_quotes(f'file://{self.config_dir}')}]"] * bool(self.config_dir)
         with plain_errors(self.config_dir):
             name, given = self.for_hydra(overrides)
             try:
@@ -161,10 +162,6 @@ def _choices_of(composed: DictConfig) -> dict[str, str]:
     return names | ({"experiment": str(experiment).removeprefix(STORED)} if experiment else {})
 
 
-def key_of(override: str) -> str:
-    return override.partition("=")[0].lstrip("+~")
-
-
 def quoted(override: str, swept: bool = False) -> str:
     """Let a path or a code hold spaces, brackets and accents, which mean other things in Hydra's grammar."""
     key, _, value = override.partition("=")
@@ -179,11 +176,7 @@ def quoted(override: str, swept: bool = False) -> str:
     if re.fullmatch(r"(['\"]).*\1", value):
         return f"{key}={value}"
     paths = re.split(", *", value) if swept and key not in repetition.NEUTRAL else [value]
-    return f"{key}=" + ",".join(map(_in_quotes, paths))
-
-
-def _in_quotes(text: str) -> str:
-    return "'" + re.sub(r"(\\*)('|$)", lambda found: 2 * found[1] + ("\\'" if found[2] else ""), text) + "'"
+    return f"{key}=" + ",".join(map(in_quotes, paths))
 
 
 def make_importable(folder: str | os.PathLike[str]) -> str:

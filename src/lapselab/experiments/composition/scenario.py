@@ -1,12 +1,12 @@
 """A scenario from the command line's words."""
 
 import os
-import re
 
 from lapselab.core.errors import LapselabError, check_type
 from lapselab.core.settings import construct
 from lapselab.experiments.composition.composer import Composer, make_importable, quoted
 from lapselab.experiments.config import Options
+from lapselab.experiments.overrides import holds_several, root_of
 from lapselab.sim.session import Scenario
 
 SCENARIO_KEYS = ("task", "operator", "stressors", "sensors", "baseline_s", "proactive", "population")
@@ -30,9 +30,9 @@ def load_scenario(*overrides: str, config_dir: str | os.PathLike[str] | None = N
     """
     for override in overrides:
         check_type("Each setting", override, str, 'text such as "task=driving"')
-        if re.search(r"^[^'\"\[{]*\s[+~]*[\w./]+=", override):
+        if holds_several(override):
             raise LapselabError(f"'{override}' holds several settings. Pass each as an argument of its own.")
-        if "=" in override and re.split(r"[./@=]", override.lstrip("+~"))[0] not in SCENARIO_KEYS:
+        if "=" in override and root_of(override) not in SCENARIO_KEYS:
             raise LapselabError(
                 f"'{override}' is no part of a scenario, which has {', '.join(SCENARIO_KEYS)}. Give an "
                 "estimator, a policy and a study's settings to run_study."

@@ -11,6 +11,7 @@ import yaml
 from lapselab.core.errors import LapselabError
 from lapselab.core.text import listed
 from lapselab.experiments.composition.composer import quoted
+from lapselab.experiments.overrides import holds_several, key_of, root_of
 from lapselab.recordings.formats.delimited.decoding import Text
 
 CALIBRATION = "calibration"
@@ -46,11 +47,11 @@ class Setting(NamedTuple):
 
     @property
     def key(self) -> str:
-        return self.text.partition("=")[0].lstrip("+~")
+        return key_of(self.text)
 
     @property
     def root(self) -> str:
-        return re.split(r"[./@]", self.key)[0]
+        return root_of(self.text)
 
 
 @dataclass(frozen=True)
@@ -147,7 +148,7 @@ def _settings(design: DesignFile, node: yaml.Node, shared_only: Sequence[str]) -
     for item in node.value:
         if not isinstance(item, yaml.ScalarNode) or not re.match(r"[+~]*[\w./@]+=", item.value):
             raise design.refusal(_line(item), f"A setting is NAME=VALUE. {_LISTS}.")
-        if re.match(r"[^'\"\[{]*\s[+~]*[\w./]+=", item.value):
+        if holds_several(item.value):
             raise design.refusal(_line(item), "This holds several settings. Put a comma between them.")
         setting = Setting(quoted(item.value), _line(item))
         if setting.root == "experiment":
