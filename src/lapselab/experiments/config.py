@@ -21,6 +21,7 @@ from lapselab.experiments.description import arguments_of, name_of, plain, scena
 from lapselab.experiments.named_values import PARAMETERS, entry_of, keys_of, with_entry
 from lapselab.experiments.population import MODELS, Population, load_population
 from lapselab.experiments.provenance import is_model
+from lapselab.recordings.recording import KINDS
 from lapselab.sim.session import Scenario
 from lapselab.sim.tasks.task import Task
 
@@ -162,7 +163,7 @@ class Config:
         return check_simulable(Scenario(task, operator, devices, self.stressors(), baseline_s, proactive))
 
     def devices(self, *expected: type) -> list[Any]:
-        chosen = [kind for kind in ("eeg", "eda", "pupil") if self.settings["sensors"].get(kind)]
+        chosen = [kind for kind in KINDS if self.settings["sensors"].get(kind)]
         return [self.part(f"sensors.{kind}", *expected) for kind in chosen]
 
     def stressors(self) -> list[Stressor]:

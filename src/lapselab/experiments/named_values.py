@@ -61,3 +61,8 @@ def keys_of(name: str) -> list[str]:
     if name.startswith(SKILLS):  # A skill's name may hold a dot.
         return ["operator", "skills", *name.removeprefix(SKILLS).rsplit(".", 1)]
     return name.split(".")
+
+
+def short_name(name: str) -> str:
+    """For a report: alpha_hz for operator.parameters.alpha_hz."""
+    return name.removeprefix(PARAMETERS).removeprefix("operator.")

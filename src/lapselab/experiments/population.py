@@ -12,7 +12,7 @@ import yaml
 from lapselab.core.errors import LapselabError
 from lapselab.core.settings import construct, settings
 from lapselab.experiments.description import arguments_of
-from lapselab.experiments.named_values import Values, changed_part, value_of, with_values
+from lapselab.experiments.named_values import PARAMETERS, SKILLS, Values, changed_part, value_of, with_values
 from lapselab.operators.models import Continuous, Switching
 from lapselab.recordings.formats.delimited.decoding import Text
 from lapselab.recordings.formats.delimited.table import read_table
@@ -177,7 +177,7 @@ def _checked(content: Mapping[str, Any], draws: Sequence[Values]) -> Population:
         for name, one in (content["changed"] or {}).items()
     }
     devices = [construct(SyntheticDevice, one, "devices.") for one in content.get("devices") or ()]
-    prefixes = ("operator.parameters.", "operator.skills.", *(f"sensors.{one.kind}." for one in devices))
+    prefixes = (PARAMETERS, SKILLS, *(f"sensors.{one.kind}." for one in devices))
     for name in (*changed, *(draws[0] if draws else ())):
         if not name.startswith(prefixes):
             raise LapselabError(f"{name} is no parameter or skill of the operator, nor one of its devices'.")

@@ -8,7 +8,7 @@ from typing import Literal
 from scipy.special import expit, logit
 
 from lapselab.core.flow import Kind, Skill
-from lapselab.experiments.named_values import PARAMETERS
+from lapselab.experiments.named_values import PARAMETERS, short_name
 from lapselab.operators.traits import Parameter
 
 GROUPS_OF_SIGNALS: dict[Kind, tuple[str, ...]] = {
@@ -63,7 +63,7 @@ class Prior:
 
     @property
     def short_name(self) -> str:
-        return self.name.removeprefix(PARAMETERS).removeprefix("operator.")
+        return short_name(self.name)
 
     @property
     def can_move(self) -> bool:

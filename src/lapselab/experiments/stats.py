@@ -103,8 +103,6 @@ def _defined(values: ArrayLike) -> np.typing.NDArray[np.float64]:
 
 def paired_p(differences: Array) -> float:
     """Two-sided sign-flip test of the mean difference over people: exact up to 16, sampled beyond."""
-    from scipy import stats
-
     differences = differences[~np.isnan(differences)]
     if len(differences) < 2:
         return 1.0

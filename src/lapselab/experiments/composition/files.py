@@ -14,6 +14,7 @@ from lapselab.core.errors import LapselabError
 from lapselab.experiments import repetition
 from lapselab.experiments.description import flattened
 from lapselab.recordings.formats.delimited.decoding import Text
+from lapselab.recordings.recording import KINDS
 
 LARGEST_BYTES = 1_000_000
 ABOUT_THE_FILE = ("format_version", "command", "choices", "config_dir")
@@ -38,7 +39,7 @@ class ConfigFile:
         """The groups that it chooses and the settings that it gives, as on the command line."""
         groups = [key for one in self.content.get("defaults", ()) if isinstance(one, dict) for key in one]
         if self.choices is not None:
-            groups += ["operator", *(f"sensors/{kind}" for kind in ("eeg", "eda", "pupil"))]
+            groups += ["operator", *(f"sensors/{kind}" for kind in KINDS)]
         settings = {key: value for key, value in self.content.items() if key not in ("defaults", "hydra")}
         return [key.removeprefix("override ").lstrip("/") for key in groups] + list(dict(flattened(settings)))
 

@@ -28,6 +28,7 @@ from lapselab.experiments.data.recorded import Recordings
 from lapselab.experiments.designs.arm import Arm
 from lapselab.experiments.designs.file import CALIBRATION, OF_THE_ROOM, DesignFile, Setting
 from lapselab.experiments.training import train
+from lapselab.recordings.recording import KINDS
 from lapselab.sim.tasks.monitor import Monitor
 
 
@@ -102,7 +103,7 @@ def composed(file: DesignFile, given: Sequence[str], composer: Composer, simulat
             warnings.append("The task's synthetic sensors stand in for the design's real ones.")
         if name == CALIBRATION:  # Its task would choose other synthetic sensors than the arms have.
             names, own = next(iter(arms.values())).config.names, {one.key for one in settings}
-            groups = [f"sensors/{kind}" for kind in ("eeg", "eda", "pupil") if f"sensors/{kind}" not in own]
+            groups = [f"sensors/{kind}" for kind in KINDS if f"sensors/{kind}" not in own]
             chosen = [Setting(f"{one}={names[one]}") for one in groups if names[one] != "population"]
             arm = _arm(file, name, [*chosen, *settings], composer)
         elif not any(one.key == "policy" for one in settings):

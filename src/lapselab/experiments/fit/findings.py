@@ -53,7 +53,7 @@ class Part:
 
     def statistics(self) -> pd.DataFrame:
         """Gaps are simulated less real means, in SDs of all the real people."""
-        table = compared(self.name, *(one.agg(["mean", "std"]).T for one in (self.real, self.final.people)))
+        table = compared(self.name, self.real, self.final.people)
         held_out, sds = self.real[self.held_out].mean(), self.real.std()
         return table.assign(
             gap_before_sd=(self.before.mean() - self.real.mean()) / sds,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,9 @@ from matplotlib.figure import Figure
 
 from lapselab.core.text import listed
 from lapselab.experiments.fit.findings import Part, root_mean_square
-from lapselab.experiments.named_values import PARAMETERS
+from lapselab.experiments.named_values import PARAMETERS, short_name
 from lapselab.experiments.population import Origin
+from lapselab.experiments.realism.report import every_statistic
 from lapselab.experiments.realism.study.matching import Matching
 from lapselab.experiments.reporting.data_sections import data_sections
 from lapselab.experiments.reporting.page import Report, Section, Table
@@ -30,9 +32,7 @@ def report(
     matching: Matching,
 ) -> Report:
     summary = matching.data.summary
-    parameters = parameters.assign(
-        name=parameters.setting.str.removeprefix(PARAMETERS).str.removeprefix("operator.")
-    )
+    parameters = parameters.assign(name=parameters.setting.map(short_name))
     changed, informed, others = (
         parameters[parameters.status == one] for one in ("changed", "informed", "not informed")
     )
@@ -67,7 +67,7 @@ def report(
             f"sensitivity varies: {', '.join(assumed.name)}. fitted_parameters.csv also lists those that "
             "rest on other data.",
         ),
-        Section("Every statistic", "The mean ± the SD between people.", table=_statistics(statistics)),
+        every_statistic(statistics, _before_and_after),
         *data_sections(summary),
     ]
     return Report(
@@ -146,18 +146,8 @@ def _settings(table: pd.DataFrame) -> Table:
     ]
 
 
-def _statistics(table: pd.DataFrame) -> Table:
-    return [
-        {
-            "Data": row.set,
-            "Statistic": row.statistic,
-            "Real": f"{row.real_mean:.3g} ± {row.real_sd:.2g}",
-            "Simulated": f"{row.simulated_mean:.3g} ± {row.simulated_sd:.2g}",
-            "Gap before": f"{row.gap_before_sd:+.2f}",
-            "Gap after": f"{row.gap_sd:+.2f}",
-        }
-        for row in table.itertuples()
-    ]
+def _before_and_after(row: Any) -> dict[str, str]:
+    return {"Gap before": f"{row.gap_before_sd:+.2f}", "Gap after": f"{row.gap_sd:+.2f}"}
 
 
 def _gaps(table: pd.DataFrame) -> Figure:

@@ -1,7 +1,8 @@
 """The realism report."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -90,15 +91,24 @@ def _sections(gaps: Gaps) -> list[Section]:
     return [*sections, every_statistic(gaps.everything)]
 
 
-def every_statistic(statistics: pd.DataFrame) -> Section:
+def _gap_and_source(row: Any) -> dict[str, str]:
+    return {
+        "Gap, SDs": "" if math.isnan(row.gap_sd) else f"{row.gap_sd:+.2f}",
+        "Source": PUBLISHED[row.statistic].source if row.set == "published" else "",
+    }
+
+
+def every_statistic(
+    statistics: pd.DataFrame, last_cells: Callable[[Any], Mapping[str, str]] = _gap_and_source
+) -> Section:
+    """`last_cells` ends the row of a statistic, after its real and simulated values."""
     rows = [
         {
             "Data": row.set,
             "Statistic": row.statistic,
             "Real": f"{row.real_mean:.3g}" + ("" if math.isnan(row.real_sd) else f" ± {row.real_sd:.2g}"),
             "Simulated": f"{row.simulated_mean:.3g} ± {row.simulated_sd:.2g}",
-            "Gap, SDs": "" if math.isnan(row.gap_sd) else f"{row.gap_sd:+.2f}",
-            "Source": PUBLISHED[row.statistic].source if row.set == "published" else "",
+            **last_cells(row),
         }
         for row in statistics.itertuples()
     ]

@@ -23,8 +23,8 @@ class Gaps:
         self.real, self.simulated, self.n_operators = real, simulated, len(others)
         made = pd.DataFrame(others)
         known = pd.DataFrame(PUBLISHED.values(), PUBLISHED).rename(columns={"sd": "std"}).loc[made.columns]
-        parts = [compared(kind, _moments(real, kind), _moments(simulated, kind)) for kind in real]
-        self.everything = pd.concat([*parts, compared("published", known, made.agg(["mean", "std"]).T)])
+        parts = [compared(kind, _measures(real, kind), _measures(simulated, kind)) for kind in real]
+        self.everything = pd.concat([*parts, _gaps("published", known, _moments(made))])
         self.judged = self.everything.dropna(subset="real_sd")
         self.aucs = {
             kind: two_sample_aucs(windows, _windows(simulated, kind), seed)
@@ -61,11 +61,20 @@ def _windows(people: Digests, kind: str) -> list[Array]:
     return [one.windows for one in people[kind] if one.windows is not None]
 
 
-def _moments(people: Digests, kind: str) -> pd.DataFrame:
-    return pd.DataFrame([one.measures for one in people[kind]]).agg(["mean", "std"]).T
+def _measures(people: Digests, kind: str) -> pd.DataFrame:
+    return pd.DataFrame([one.measures for one in people[kind]])
 
 
 def compared(kind: str, real: pd.DataFrame, simulated: pd.DataFrame) -> pd.DataFrame:
+    """Each side has a row for each person, and a column for each statistic."""
+    return _gaps(kind, _moments(real), _moments(simulated))
+
+
+def _moments(people: pd.DataFrame) -> pd.DataFrame:
+    return people.agg(["mean", "std"]).T
+
+
+def _gaps(kind: str, real: pd.DataFrame, simulated: pd.DataFrame) -> pd.DataFrame:
     """Each side has a row for each statistic, with its mean and std between people."""
     gap_sd, ratio = (simulated["mean"] - real["mean"]) / real["std"], simulated["std"] / real["std"]
     return pd.DataFrame(

@@ -35,12 +35,9 @@ class Comparison(ABC):
         other.real, other.digests = self.real.iloc[:0], ()
         return other
 
-    def table(self, rows: Sequence[Measures]) -> pd.DataFrame:
-        """Simulated people, in the columns of the real ones."""
-        return table_like(self.real, rows)
-
 
 def table_like(real: pd.DataFrame, rows: Sequence[Measures]) -> pd.DataFrame:
+    """Simulated people, in the columns of the real ones."""
     return pd.DataFrame(rows, dtype=float).reindex(columns=real.columns)
 
 

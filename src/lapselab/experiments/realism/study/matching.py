@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lapselab.core.errors import LapselabError
-from lapselab.core.flow import Kind, Stream, Target
+from lapselab.core.flow import Stream, Target
 from lapselab.core.seeds import Seeds
 from lapselab.core.text import listed
 from lapselab.experiments.data.base import DataSet, Request
@@ -25,10 +25,10 @@ from lapselab.experiments.realism.study.signals import TITLES, Signals
 from lapselab.experiments.realism.study.states import States, states_of
 from lapselab.operators import scalp
 from lapselab.recordings.datasets.labels import Span
+from lapselab.recordings.recording import KINDS
 from lapselab.sensors.synthetic import Faults, SyntheticDevice
 from lapselab.sim.session import Scenario, simulate
 
-KINDS: tuple[Kind, ...] = ("eeg", "eda", "pupil")
 SLOWEST_HZ = {"eeg": 100.0, "eda": 2.0, "pupil": 5.0}
 USUAL_NOISE = {"eeg": 2.0, "eda": 0.002, "pupil": 0.02}
 

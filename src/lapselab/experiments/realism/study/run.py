@@ -13,7 +13,7 @@ from lapselab.experiments.realism import plots
 from lapselab.experiments.realism.people import Digest
 from lapselab.experiments.realism.report import GAPS, every_statistic, summary_of, verdict
 from lapselab.experiments.realism.statistics import compared, metrics_of
-from lapselab.experiments.realism.study.comparison import Comparison
+from lapselab.experiments.realism.study.comparison import Comparison, table_like
 from lapselab.experiments.realism.study.matching import Matching
 from lapselab.experiments.realism.study.signals import Signals
 from lapselab.experiments.realism.two_sample_test import two_sample_aucs
@@ -35,8 +35,7 @@ def check_study(matching: Matching, options: PeopleOptions, config: Config) -> R
             options.jobs,
             one.name,
         )
-        sides = one.real, one.table([own.measures for own in digests])
-        tables.append(compared(one.name, *(side.agg(["mean", "std"]).T for side in sides)))
+        tables.append(compared(one.name, one.real, table_like(one.real, [own.measures for own in digests])))
         counts[one.name] = len(one.real)
         if isinstance(one, Signals) and one.kind == "eeg":
             # A person's sessions stay together, or the classifier could know them again.
