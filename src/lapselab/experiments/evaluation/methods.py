@@ -10,6 +10,7 @@ from lapselab.core.settings import NonNegative, Positive, settings
 from lapselab.experiments.config import Options
 from lapselab.experiments.data.base import Summary
 from lapselab.experiments.evaluation.splits import Split, Subset
+from lapselab.experiments.reporting.wording import what_it_does
 
 
 @settings
@@ -52,3 +53,7 @@ class Methods:
     @property
     def detects(self) -> bool:
         return self.detection_delay_s is not None
+
+    @property
+    def ability(self) -> str:
+        return what_it_does(self.data.target, self.detection_delay_s)

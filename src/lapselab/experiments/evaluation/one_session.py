@@ -6,9 +6,9 @@ from dataclasses import replace
 import pandas as pd
 
 from lapselab.experiments.data.labelling import Labeller
-from lapselab.experiments.evaluation.report import errors_deed
 from lapselab.experiments.evaluation.scoring import auc
 from lapselab.experiments.reporting.result import Result
+from lapselab.experiments.reporting.wording import what_it_does
 
 
 def with_error_scores(result: Result, labeller: Labeller, name: str, trained_on_it: bool) -> Result:
@@ -20,10 +20,10 @@ def with_error_scores(result: Result, labeller: Labeller, name: str, trained_on_
     errors = pd.Series([bool(one.label) for one in cases], dtype=bool)
     score = auc(errors, risks) if errors.nunique() == 2 and risks.count() else math.nan
     detects = estimator.locked_to == "response"
-    deed = f"{name} {errors_deed(estimator.delay_s if detects else None)}"
-    text = f"{deed} with an AUC of {score:.2f} in this session, where chance is 0.50."
+    claim = f"{name} {what_it_does('error', estimator.delay_s if detects else None)}"
+    text = f"{claim} with an AUC of {score:.2f} in this session, where chance is 0.50."
     if math.isnan(score):
-        text = f"It takes estimates, errors and right trials after the baseline to tell whether {deed}."
+        text = f"It takes estimates, errors and right trials after the baseline to tell whether {claim}."
     elif trained_on_it:
         text = f"Not a fair score, since the model was trained on this session: {text}"
     trials = result.tables["trials"]

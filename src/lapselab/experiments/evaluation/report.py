@@ -28,7 +28,7 @@ def report(scores: Scores, added: AddedValue | str, methods: Methods) -> Report:
     data = methods.data
     return Report(
         title=f"lapselab evaluate: {methods.estimator} on {data.name}",
-        answer=f"{warning(methods)}{methods.estimator} {_deed(methods)} in "
+        answer=f"{warning(methods)}{methods.estimator} {methods.ability} in "
         f"{data.head_count(scores.n_people)} with a balanced accuracy of "
         f"{scores.intervals['balanced_accuracy'].text('.2f')}, where chance is "
         f"{scores.chance['balanced_accuracy']:.2f}.{_verdict(added)}",
@@ -46,17 +46,7 @@ def caption(methods: Methods) -> str:
     """For the group in which the run is ranked."""
     version = f", simulator version {SIMULATOR_VERSION}" if methods.simulation else ""
     split = "saved models" if methods.model_data else _split(methods)
-    return f"{methods.data.name}{version}: {_deed(methods)}, on {_unit(methods)}; {split}"
-
-
-def errors_deed(detection_delay_s: float | None) -> str:
-    if detection_delay_s is None:
-        return "predicts errors before the stimulus"
-    return f"detects errors {detection_delay_s:g} s after the response"
-
-
-def _deed(methods: Methods) -> str:
-    return errors_deed(methods.detection_delay_s) if methods.for_errors else f"reads {methods.data.target}"
+    return f"{methods.data.name}{version}: {methods.ability}, on {_unit(methods)}; {split}"
 
 
 def _verdict(added: AddedValue | str) -> str:

@@ -8,12 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from lapselab.experiments.reporting.page import Report, Section, Table
+from lapselab.experiments.reporting.wording import (
+    as_phrase,
+    number,
+    per_hour,
+    points,
+)
 from lapselab.experiments.sensitivity import plots
 from lapselab.experiments.sensitivity.auc_curve import CurvePoint
 from lapselab.experiments.sensitivity.findings import Findings
 from lapselab.experiments.stats import ALPHA
 from lapselab.experiments.study import methods as of_study
-from lapselab.experiments.study.sentences import CONTROLS, listed, number, per_hour, points
+from lapselab.experiments.study.sentences import CONTROLS
 from lapselab.sim.version import SIMULATOR_VERSION
 
 N_NAMED = 3
@@ -103,10 +109,10 @@ def _most_important(found: Findings) -> str:
         return "The result was the same in every world."
     clear = first.assumption[first.p_value <= ALPHA].tolist()
     if len(clear) == N_NAMED:
-        return f"The assumptions that matter most are {listed(clear)}."
-    doubt = f"only {listed(clear)} {'is' if len(clear) == 1 else 'are'}" if clear else "none is"
+        return f"The assumptions that matter most are {as_phrase(clear)}."
+    doubt = f"only {as_phrase(clear)} {'is' if len(clear) == 1 else 'are'}" if clear else "none is"
     return (
-        f"The assumptions that seem to matter most are {listed(first.assumption.tolist())}, but {doubt} "
+        f"The assumptions that seem to matter most are {as_phrase(first.assumption.tolist())}, but {doubt} "
         "clear of chance."
     )
 
@@ -133,7 +139,7 @@ def _needed(curve: Sequence[CurvePoint]) -> str:
         and not (enough and one.auc.mean >= enough[0].auc.mean)
     ]
     if sooner:
-        text += f" An AUC alone does not settle it: the timer is also beaten with {listed(sooner)}."
+        text += f" An AUC alone does not settle it: the timer is also beaten with {as_phrase(sooner)}."
     return f"A threshold on the blurred state {text}"
 
 

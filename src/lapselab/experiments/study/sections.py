@@ -3,15 +3,23 @@
 import math
 
 from lapselab.core.flow import HIGH_STATE
-from lapselab.experiments.reporting.page import Section, Table
+from lapselab.experiments.reporting.page import Section
 from lapselab.experiments.reporting.plot_session import draw_timeline
+from lapselab.experiments.reporting.wording import (
+    as_phrase,
+    number,
+    per_hour,
+    percent,
+    points,
+    without_empty_columns,
+)
 from lapselab.experiments.stats import t_interval
 from lapselab.experiments.study import plots, sentences
 from lapselab.experiments.study.arms import N_OTHER_DAY, N_SHOWN
 from lapselab.experiments.study.findings import Findings
 from lapselab.experiments.study.methods import Example, Methods
 from lapselab.experiments.study.physiology import TITLES, Physiology
-from lapselab.experiments.study.sentences import needed, number, part_of_gain, per_hour, percent, points
+from lapselab.experiments.study.sentences import needed, part_of_gain
 from lapselab.experiments.study.tables import LONGEST_LEAD_S
 
 MOST_HARMED_SHOWN = 10
@@ -111,7 +119,7 @@ def costs(found: Findings) -> Section:
         }
         for arm, means in found.means.items()
     ]
-    table = _without_empty_columns(rows)
+    table = without_empty_columns(rows)
     state = found.operators[0].sessions[found.policy].state
     low = (
         "the operator was not distracted"
@@ -144,11 +152,9 @@ def curve(found: Findings, errors: str, setting: str | None) -> Section | None:
         return None
     text = "Lower and further left is better. Large marks are the arms."
     varied = list(dict.fromkeys(point.arm for point in found.curve if point.multiple != 1))
-    multiples = sentences.listed(
-        [f"{one:g}" for one in sorted({point.multiple for point in found.curve} - {1})]
-    )
+    multiples = as_phrase([f"{one:g}" for one in sorted({point.multiple for point in found.curve} - {1})])
     if yoked := [arm for arm in varied if arm != found.policy]:
-        text += f" Small marks are {sentences.listed(yoked)} with {multiples} times the policy's actions."
+        text += f" Small marks are {as_phrase(yoked)} with {multiples} times the policy's actions."
     if found.policy in varied:
         text += f" The policy's own line has its {setting} at {multiples} times the value."
     text += (
@@ -217,7 +223,7 @@ def live_trial(found: Findings) -> Section | None:
         }
         for need in found.needs
     ]
-    return Section("Participants for a live trial", text, table=_without_empty_columns(table))
+    return Section("Participants for a live trial", text, table=without_empty_columns(table))
 
 
 def sensors(found: Findings, errors: str) -> Section | None:
@@ -260,10 +266,6 @@ def timeline(example: Example, methods: Methods, baseline_s: float) -> Section:
         example.timelines, example.logs, state, baseline_s, methods.errors, state != "distracted"
     )
     return Section("One operator's session", text, figure)
-
-
-def _without_empty_columns(rows: Table) -> Table:
-    return [{name: cell for name, cell in row.items() if any(one[name] for one in rows)} for row in rows]
 
 
 def physiology(measured: Physiology) -> Section:

@@ -6,6 +6,13 @@ from collections.abc import Sequence
 
 from lapselab.core.flow import WARNINGS
 from lapselab.experiments.reporting.page import Table
+from lapselab.experiments.reporting.wording import (
+    as_phrase,
+    number,
+    per_hour,
+    percent,
+    points,
+)
 from lapselab.experiments.stats import MOST_PARTICIPANTS, Interval
 from lapselab.experiments.study.findings import Findings, Need
 from lapselab.experiments.study.methods import Methods
@@ -156,7 +163,7 @@ def automation(found: Findings) -> str:
         for arm, means in found.means.items()
         if means["automated_share"] > 0
     ]
-    return f" Trials done by automation count as trials without error: {listed(shares)}." if shares else ""
+    return f" Trials done by automation count as trials without error: {as_phrase(shares)}." if shares else ""
 
 
 def about_the_oracle(found: Findings) -> str:
@@ -200,27 +207,6 @@ def part_of_gain(interval: Interval) -> str:
     return "not known" if math.isnan(interval.mean) else points(interval) if any(interval) else "0"
 
 
-def points(interval: Interval) -> str:
-    """With a second decimal where one would round a clear difference to zero."""
-    return interval.text(".2f" if any(0 < abs(value) < 0.0005 for value in interval) else ".1f", 100)
-
-
-def percent(share: float) -> str:
-    return "under 1%" if 0 < share < 0.005 else number(share, ".0%")
-
-
-def per_hour(rate_per_h: float) -> str:
-    return number(rate_per_h, ".1f" if 0 < rate_per_h < 9.95 else ".0f")
-
-
-def number(value: float, spec: str) -> str:
-    return "" if math.isnan(value) else format(value, spec)
-
-
-def listed(parts: Sequence[str], last: str = "and") -> str:
-    return f" {last} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
-
-
 def _verdicts(found: Findings) -> str:
     """Against the best control without a sensor, and then against the others."""
     best = found.best_control
@@ -244,7 +230,7 @@ def _against(found: Findings, arms: Sequence[str]) -> str:
     if not groups:
         return "; comparing the arms takes at least two operators" if found.prevented else ""
     return ": " + "; ".join(
-        f"not clearly different from {listed(parts, 'or')}" if verdict == "unclear" else listed(parts)
+        f"not clearly different from {as_phrase(parts, 'or')}" if verdict == "unclear" else as_phrase(parts)
         for verdict, parts in groups.items()
     )
 

@@ -9,8 +9,11 @@ from lapselab.experiments.config import Config
 from lapselab.experiments.reporting.page import Report, Section, Table
 from lapselab.experiments.reporting.result import Result
 from lapselab.experiments.reporting.style import plain
+from lapselab.experiments.reporting.wording import (
+    as_phrase,
+    without_empty_columns,
+)
 from lapselab.experiments.stats import Interval
-from lapselab.experiments.study.sentences import listed
 from lapselab.experiments.sweeps import plots
 from lapselab.experiments.sweeps.grid import Grid
 from lapselab.experiments.sweeps.jobs import JobOutcome, summary_table
@@ -28,7 +31,7 @@ def summarise(jobs: Sequence[JobOutcome], config: Config) -> Result:
     """At least one of the jobs has results."""
     grid = Grid(jobs)
     parts = [_results(grid), _physiology(grid), _grid(grid)] if grid.levels and grid.metrics else []
-    over = f" over {listed(list(grid.levels))}" * bool(grid.levels)
+    over = f" over {as_phrase(list(grid.levels))}" * bool(grid.levels)
     report = Report(
         title=f"lapselab {grid.command}: a sweep{over}",
         answer=caveats(jobs) + _answer(grid),
@@ -102,7 +105,7 @@ def _answer(grid: Grid) -> str:
             clause += f" ({mean}{scale.step}, 95% interval {low_end} to {high_end})"
         clauses.append(clause)
     start, end = ends.pop()
-    text = f"As {grid.names[grid.axis]} went from {start} to {end}, {scale.noun} went {listed(clauses)}."
+    text = f"As {grid.names[grid.axis]} went from {start} to {end}, {scale.noun} went {as_phrase(clauses)}."
     label, (first, *_, last) = next(iter(lines.items()))
     return text + _physiology_in_words(grid, first, last, label)
 
@@ -113,7 +116,7 @@ def _physiology_in_words(grid: Grid, first: JobOutcome, last: JobOutcome, label:
     changes, clauses = grid.clear_changes(first, last), []
     for verb, sign in (("rose", 1), ("fell", -1)):
         if names := [scale_of(name, ()).noun for name, change in changes.items() if sign * change > 0]:
-            clauses.append(f"{listed(names)} clearly {verb}")
+            clauses.append(f"{as_phrase(names)} clearly {verb}")
     text = f"with {label}, " * bool(label) + (
         "; ".join(clauses) or "no measure of physiology clearly changed"
     )
@@ -161,9 +164,7 @@ def _table(grid: Grid) -> Table:
                 heading = f"Change from {grid.names[key]}={grid.levels[key][0]}"
                 row[heading] = scale.text(grid.change(job, key, metric), "+")
         rows.append(row)
-    return [
-        {heading: cell for heading, cell in row.items() if any(one[heading] for one in rows)} for row in rows
-    ]
+    return without_empty_columns(rows)
 
 
 def _results(grid: Grid) -> Section:
@@ -190,7 +191,7 @@ def _physiology(grid: Grid) -> Section | None:
     headings = {job.name: ", ".join(str(job.values[key]) for key in grid.levels) for job in grid.finished}
     shown = {scale.title.replace("%", "points"): partial(change_of, name) for name, scale in scales.items()}
     rows = [
-        {f"Mean by {listed(list(grid.names.values()))}": scale.title}
+        {f"Mean by {as_phrase(list(grid.names.values()))}": scale.title}
         | {
             headings[job.name]: format(scale.factor * job.people(name).mean(), scale.spec)
             for job in grid.finished
