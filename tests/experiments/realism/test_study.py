@@ -7,6 +7,7 @@ from support import eeg, lapselab, results_in, write_edf
 
 import lapselab as ll
 from lapselab.experiments.data.history import History
+from lapselab.experiments.realism.study.comparison import table_like
 from lapselab.experiments.realism.study.excerpts import excerpts
 from lapselab.experiments.realism.study.matching import Matching
 from lapselab.experiments.realism.study.signal_measures import of_states
@@ -107,8 +108,8 @@ def test_realism_takes_a_study_table_of_any_channels(tmp_path, undrawn):
 def test_people_of_the_scenario_itself_are_within_bounds():
     scenario = ll.load_scenario("task=flanker", "task.n_blocks=1", "sensors/eeg=none", "baseline_s=10")
     (responses,) = Matching(ll.Simulated(scenario, n_operators=30), scenario).comparisons(1)
-    simulated = responses.table(
-        [responses.simulated(scenario, ll.Seeds(1, number), number) for number in range(30)]
+    simulated = table_like(
+        responses.real, [responses.simulated(scenario, ll.Seeds(1, number), number) for number in range(30)]
     )
     assert responses.real["ln RT, incongruent − congruent"].mean() > 0.08
     assert ((simulated.mean() - responses.real.mean()) / responses.real.std()).abs().median() < 0.4
