@@ -35,12 +35,12 @@ class Linearised:
     def __init__(self, moments: Moments, slopes: Slopes, points: Sequence[Point], scores: Array) -> None:
         self._moments, self._slopes, self._scores = moments, slopes.values, scores
         self._slope_errors = slopes.variances + (CURVATURE * slopes.values) ** 2
-        told = [moments.residuals(one.people) + slopes.values @ (one.scores - scores) for one in points]
+        predicted = [moments.residuals(one.people) + slopes.values @ (one.scores - scores) for one in points]
         errors = [
             moments.variances_of_one / len(one.people) + self._slope_errors @ (one.scores - scores) ** 2
             for one in points
         ]
-        self.residuals: Array = np.average(told, axis=0, weights=1 / np.array(errors))
+        self.residuals: Array = np.average(predicted, axis=0, weights=1 / np.array(errors))
         self._tolerances = moments.tolerances(1 / (1 / np.array(errors)).sum(axis=0))
         self._weighted = slopes.values.T @ moments.weights
         self._information = self._weighted @ slopes.values
@@ -48,31 +48,33 @@ class Linearised:
         gain, covariance = self._posterior(range(len(scores)))
         self.means: Array = gain @ (self.residuals + slopes.values @ scores)
         # The slopes' own errors count too, over the way from here to where the truth may lie.
-        squared_ways = np.diag(covariance) + (self.means - scores) ** 2
-        self._noise = moments.covariance + np.diag(self._slope_errors @ squared_ways)
+        squared_distances = np.diag(covariance) + (self.means - scores) ** 2
+        self._noise = moments.covariance + np.diag(self._slope_errors @ squared_distances)
         self.sds: Array = np.sqrt(np.diag(self._posterior(range(len(scores)))[1])).clip(max=1)
         self.informed: list[int] = np.flatnonzero((self.sds < INFORMED_BELOW) | (scores != 0)).tolist()
 
-    def next_scores(self, sparse: bool = True, caution: float = 1.0) -> Array:
+    def next_scores(self, sparse: bool = True, damping_factor: float = 1.0) -> Array:
         """A damped Gauss-Newton step, which also brings each moment within its tolerance if it can.
 
         With `sparse`, a minimax concave penalty (Zhang 2010) leaves most scores at exactly 0, and hardly
-        holds back those that clearly have to move. `caution` is a factor on the damping.
+        holds back those that clearly have to move.
         """
         moments, here, count = self._moments, self._scores, len(self._scores)
         weights = np.diag(moments.weights)
-        pressed = np.abs(self.residuals) > self._tolerances
-        damping = caution * (weights + pressed * EXCESS_WEIGHT / self._tolerances**2) @ self._slope_errors
-        prices = self._prices() * sparse
+        exceeded = np.abs(self.residuals) > self._tolerances
+        damping = (
+            damping_factor * (weights + exceeded * EXCESS_WEIGHT / self._tolerances**2) @ self._slope_errors
+        )
+        penalties = self._penalty_slopes() * sparse
 
         def cost(parts: Array) -> tuple[float, Array]:
             """A score is its positive less its negative part, so that a bound can hold it at 0."""
             scores = parts[:count] - parts[count:]
             step = scores - here
-            misfit, pull = moments.misfit(self.residuals - self._slopes @ step, self._tolerances)
-            gradient = scores + damping * step - pull @ self._slopes
-            total = misfit + scores @ scores + damping @ step**2 + 2 * np.tile(prices, 2) @ parts
-            return float(total), 2 * np.concatenate([prices + gradient, prices - gradient])
+            misfit, half_gradient = moments.misfit(self.residuals - self._slopes @ step, self._tolerances)
+            gradient = scores + damping * step - half_gradient @ self._slopes
+            total = misfit + scores @ scores + damping @ step**2 + 2 * np.tile(penalties, 2) @ parts
+            return float(total), 2 * np.concatenate([penalties + gradient, penalties - gradient])
 
         reach = LONGEST_STEP * ((1 + np.diag(self._information) > INFORMED_BELOW**-2) | (here != 0))
         lows, highs = (here - reach).clip(-FARTHEST), (here + reach).clip(max=FARTHEST)
@@ -91,7 +93,7 @@ class Linearised:
             )
         return drawn
 
-    def _prices(self) -> Array:
+    def _penalty_slopes(self) -> Array:
         """The penalty's slope for each score, where the score is now."""
         chance = np.sqrt((self._weighted @ self._moments.covariance * self._weighted).sum(axis=1))
         asked = np.abs(self._scores) * np.diag(self._information)

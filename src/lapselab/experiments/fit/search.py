@@ -84,7 +84,7 @@ class Search:
     ) -> tuple[Array, Linearised]:
         """From that point toward the real sessions of these numbers. Returns the scores and the fit there."""
         real, points, last_round = self._real.iloc[list(sessions)], [start], -2
-        here, caution = start, 1.0
+        here, damping_factor = start, 1.0
         for number in range(most_steps):
             stale = all(np.abs(here.scores - one.scores).max() > NEW_SLOPES_AFTER for one in self._rounds)
             if stale and number >= last_round + 2 and number <= most_steps - 2:
@@ -95,7 +95,7 @@ class Search:
             linearised = Linearised(moments, slopes, points, here.scores)
             steepest = np.abs(slopes.values[: len(real.columns)]).max(axis=0).clip(1e-9)
             self._sizes = (PERTURBED_SDS / steepest).clip(*self._options.perturbations)
-            scores = linearised.next_scores(self._options.sparse, caution)
+            scores = linearised.next_scores(self._options.sparse, damping_factor)
             moves = np.abs(slopes.values @ (scores - here.scores))[: len(real.columns)]
             if number == most_steps - 1 or (number and moves.max() < SETTLED):
                 break
@@ -103,7 +103,7 @@ class Search:
             if moments.cost(points[-1]) < 1.03 * moments.cost(here) + CHANCE_COST:
                 here = points[-1]
             else:
-                caution *= 3
+                damping_factor *= 3
         return scores, Linearised(moments, slopes, points, scores)
 
     def _perturb(self, simulator: Simulator, sessions: Sequence[int], scores: Array) -> None:

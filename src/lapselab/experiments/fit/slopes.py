@@ -17,7 +17,7 @@ from lapselab.experiments.priors import Prior
 LEAST_T = 2.5
 """A slope within this many standard errors of 0 is taken as 0, or noise would pass for information.
 Among few settings the limit is lower, at Donoho and Johnstone's sqrt(2 ln count)."""
-DOUBT_OF_ZERO = 0.15
+ZERO_VARIANCE_SHARE = 0.15
 """Most slopes that are taken as 0 are 0, so they keep only this share of their error's variance."""
 NEARBY = 0.7
 """A round weighs half if some score has since moved this far."""
@@ -80,7 +80,7 @@ def _regressed(steps: Array, changes: Array, weights: Array) -> Slopes:
         # The non-negative garrotte, which leaves a clear slope nearly whole.
         kept = 1 - min(LEAST_T**2, 2 * np.log(moved.sum())) * variances / np.maximum(own**2, 1e-200)
         slopes.values[column, moved] = own * kept.clip(0)
-        slopes.variances[column, moved] = variances * np.where(kept > 0, 1, DOUBT_OF_ZERO)
+        slopes.variances[column, moved] = variances * np.where(kept > 0, 1, ZERO_VARIANCE_SHARE)
     return slopes
 
 

@@ -143,10 +143,10 @@ def _read_eyes_file(path: Path) -> Block:
         rate_hz, samples = EYES_RATE_HZ, np.array([table.numbers(name) for name in EYES_CHANNELS])
     # PhysioNet's files end in zeros.
     samples = samples[:, : len(np.trim_zeros(np.abs(samples).max(axis=0), "b"))]
-    return _sound(Block(Stream("eeg", EYES_CHANNELS, rate_hz), 0.0, samples), path)
+    return _checked_eeg(Block(Stream("eeg", EYES_CHANNELS, rate_hz), 0.0, samples), path)
 
 
-def _sound(eeg: Block, path: Path) -> Block:
+def _checked_eeg(eeg: Block, path: Path) -> Block:
     if eeg.end_s < SHORTEST_EEG_S:
         raise LapselabError(f"{path} is shorter than {SHORTEST_EEG_S:g} s.")
     moving = (np.ptp(measures.windows_of(eeg), axis=2) > 0).all(axis=0)
@@ -158,7 +158,7 @@ def _sound(eeg: Block, path: Path) -> Block:
 def _read_load(folder: Path) -> list[Person]:
     return [
         tuple(
-            _sound(_joined(read_with(part.path, Hints()).blocks(files.streams, part.end_s)), part.path)
+            _checked_eeg(_joined(read_with(part.path, Hints()).blocks(files.streams, part.end_s)), part.path)
             for part in files.parts
         )
         for files in eegmat.read_folder(folder)

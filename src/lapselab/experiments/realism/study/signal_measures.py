@@ -29,7 +29,7 @@ def of_states(kind: str, names: Sequence[str], blocks: Sequence[Block | None]) -
         absolute, levels = MEASURES[kind](block)
         if not number:
             first = levels
-            absolute |= _relief(block) if kind == "eeg" else {}
+            absolute |= _topography(block) if kind == "eeg" else {}
             # Arbitrary units say nothing of the size, but their logarithm's changes are the pupil's.
             absolute |= {} if isinstance(block.stream, Uncalibrated) else levels
         found |= {f"{name}: {key}": value for key, value in absolute.items()}
@@ -72,7 +72,7 @@ def _eeg(block: Block) -> Parts:
     return absolute, levels
 
 
-def _relief(block: Block) -> Measures:
+def _topography(block: Block) -> Measures:
     """Each channel's level over all bands, less the mean channel's."""
     levels_db = np.mean(list(_window_powers_db(block).values()), axis=(0, 1))
     pairs = zip(block.stream.channels, (levels_db - levels_db.mean()).tolist(), strict=True)
