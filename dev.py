@@ -5,7 +5,8 @@ python dev.py demo [SETTING ...]   run a small closed-loop study, with only what
 python dev.py test [ARGUMENT ...]  run the quick tests; arguments go to pytest
 python dev.py slow [ARGUMENT ...]  run the tests of Ray, servers, browsers and long runs
 python dev.py lint                 run ruff, mypy and import-linter
-python dev.py wheel                install a wheel and a git URL elsewhere, and run each
+python dev.py docs                 build the manual, with its API reference, into site/
+python dev.py wheel                install a wheel and a git URL elsewhere, and follow the tutorial in each
 python dev.py install              only make the environment, with torch and the tools for development
 """
 
@@ -64,6 +65,7 @@ def main() -> None:
         "demo": [["lapselab", "run", *DEMO, "jobs=2", *arguments]],
         "test": [[*PYTEST, "-m", "not slow", *arguments]],
         "slow": [[*PYTEST, "-m", "slow", *arguments]],
+        "docs": [["mkdocs", "build", *arguments]],
         "wheel": [["python", "tools/check_install.py"]],
         "lint": [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]],
     }

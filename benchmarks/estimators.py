@@ -1,4 +1,4 @@
-"""Every estimator on the four simulated tasks and on eegmat: the table of docs/evaluation.md.
+"""Every estimator on the four simulated tasks and on eegmat: the table of docs/validation.md.
 
     python benchmarks/estimators.py OUT_FOLDER [EEGMAT_FOLDER]
 

@@ -1,4 +1,4 @@
-"""The delay and memory of `lapselab live`, seen from outside: the figures of docs/live.md.
+"""The delay and memory of `lapselab live`, seen from outside: the figures of docs/explanations/speed.md.
 
     python benchmarks/live.py [SECONDS]
 

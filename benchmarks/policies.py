@@ -1,4 +1,4 @@
-"""The policies against each other and their controls: the tables of docs/studies.md and docs/twin.md.
+"""The policies against each other and their controls: the tables of docs/validation.md.
 
     python benchmarks/policies.py OUT_FOLDER [PART ...]
 

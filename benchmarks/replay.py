@@ -1,4 +1,4 @@
-"""The time and memory of `lapselab replay` on long EDF files: the figures of docs/recordings.md.
+"""The time and memory of `lapselab replay` on long EDF files: the figures of docs/explanations/speed.md.
 
     python benchmarks/replay.py
 

@@ -1,4 +1,4 @@
-"""Speed and memory as ratios within one run: the figures of docs/benchmarks.md.
+"""Speed and memory as ratios within one run: the figures of docs/explanations/speed.md.
 
     python benchmarks/speed.py [loop] [commands] [updates] [growth] [study] [memory] [help]
 

@@ -16,6 +16,7 @@ import numpy as np
 import pytest
 
 from lapselab.cli.main import main
+from lapselab.cli.registry import find_model
 from lapselab.cli.request import Request
 from lapselab.core.flow import Block, Estimate, Stream
 from lapselab.experiments.composition.composer import Composer
@@ -98,7 +99,7 @@ def refusal(*arguments):
 
 
 def compose_jobs(command, overrides, swept, config_dir):
-    composer = Composer(command, config_dir and str(Path(config_dir).resolve()))
+    composer = Composer(command, config_dir and str(Path(config_dir).resolve()), find_model=find_model)
     return Request.of(composer, overrides, swept).jobs()
 
 

@@ -6,7 +6,9 @@ command is run by tests of its own.
 
 import ast
 import re
+import runpy
 import shlex
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +16,14 @@ import pandas as pd
 import pytest
 from support import compose_jobs, eeg, lapselab as run, results_in, write_edf, write_eegmat
 
+import lapselab as ll
 from lapselab.cli import jobs
 from lapselab.cli.commands import live
 from lapselab.experiments.population import Origin, Population
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(DOCS.rglob("*.md"))]
 SMALL = ("n_operators=3", "task.duration_s=400", "jobs=1")
 # So short a drive has no drowsiness of its own to learn from.
 DROWSY_SPELL = (
@@ -43,7 +47,7 @@ def commands(page):
     return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("lapselab ")]
 
 
-# The tutorial, which has a test of its own, runs `compare` and `export` on what its earlier steps made.
+# The tutorial has a test of its own, which also runs `compare` and `export` on what it made.
 WORKED = list(
     dict.fromkeys(
         tuple(one)
@@ -62,8 +66,6 @@ def shrunk(arguments, folder):
         for one in arguments
         if not one.startswith(dropped)
     ]
-    if "population=pilot" in kept:
-        POPULATION.save(folder / "pilot")
     if "experiment=anxiety" in kept or "physiology=true" in kept:
         return [*kept, "n_operators=2", "task.timers_s=[3]", "baseline_s=20", "jobs=1"]
     if "tuning.n_trials=20" in kept:
@@ -103,14 +105,11 @@ def users_folder(tmp_path, monkeypatch):
     write_edf(tmp_path / "p01.edf", eeg([5] * 70 + [15] * 10))
     for seed, name in enumerate(("p01_rest.edf", "p01_task.edf", "p02.edf"), 1):
         write_edf(tmp_path / name, eeg([5] * 620, seed=seed))
-    (table,) = re.findall(
-        r"```\n(file,.*?)```", (ROOT / "docs" / "recordings.md").read_text("utf-8"), re.DOTALL
-    )
-    (tmp_path / "study.csv").write_text(table)
-    (table,) = re.findall(r"```\n(file,.*?)```", (ROOT / "docs" / "errors.md").read_text("utf-8"), re.DOTALL)
-    (tmp_path / "lab.csv").write_text(table)
-    (design,) = blocks(ROOT / "docs" / "experiments.md", "yaml")
-    (tmp_path / "design.yaml").write_text(design)
+    for name, page in (("study.csv", "recordings.md"), ("lab.csv", "errors.md")):
+        (table,) = re.findall(r"```\n(file,.*?)```", (DOCS / "guides" / page).read_text("utf-8"), re.DOTALL)
+        (tmp_path / name).write_text(table)
+    (tmp_path / "design.yaml").write_text(*blocks(DOCS / "guides" / "experiments.md", "yaml"))
+    POPULATION.save(tmp_path / "fitted")
     rng, drives = np.random.default_rng(0), []
     for seed, name in enumerate(("p01", "p02"), 4):
         write_edf(tmp_path / f"{name}_eeg.edf", eeg([5] * 240, seed=seed))
@@ -123,24 +122,32 @@ def users_folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_local_links_lead_somewhere(page):
-    for target, _, anchor in re.findall(
-        r"\]\((?!https?:)([^)#]*)(#([^)]+))?\)", page.read_text(encoding="utf-8")
-    ):
-        path = page.parent / target if target else page
-        assert path.exists(), target
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings]
+def test_the_reference_has_every_public_name_once():
+    listed = [
+        name for page in PAGES for name in re.findall(r"^::: lapselab\.(\w+)$", page.read_text("utf-8"), re.M)
+    ]
+    assert sorted(listed) == sorted(ll.__all__)
+
+
+@pytest.mark.parametrize("page", sorted((DOCS / "guides").glob("*.md")), ids=lambda page: page.name)
+def test_a_guide_starts_with_its_question(page):
+    assert page.read_text("utf-8").split("\n\n")[1].endswith("?")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda script: script.name)
+def test_the_examples_run_and_draw_their_pictures(script, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", [str(script), str(write_eegmat(tmp_path / "eegmat"))])
+    assert runpy.run_path(script, run_name="__main__")["result"].metrics
+    assert (tmp_path / f"{script.stem}.png").stat().st_size > 5000
+    assert f"{script.stem}.png" in (DOCS / "examples.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
     "page",
     [
-        pytest.param(
-            page, id=page.name, marks=[pytest.mark.slow] * (page.stem in ("README", "python", "estimators"))
-        )
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.stem != "plugins"))
         for page in PAGES
         if blocks(page, "python")
     ],
@@ -163,8 +170,6 @@ def test_the_commands_work(words, users_folder, real_data):
         run(command, *shrunk(arguments, users_folder), "out=made")
         assert results_in("made/0" if Path("made/summary.csv").exists() else "made")["metrics"]
     else:
-        if "population=pilot" in arguments:
-            POPULATION.save(users_folder / "pilot")
         if "model=models:/drowsiness/1" in arguments:
             run("train", *shrunk(["data=simulated", "task=driving", "register=drowsiness"], users_folder))
         data = {"realism": real_data, "reproduce": real_data / "eegmat"}.get(command)
@@ -173,23 +178,40 @@ def test_the_commands_work(words, users_folder, real_data):
 
 def test_the_experiment_file_of_the_manual_makes_its_jobs(tmp_path):
     (tmp_path / "experiment").mkdir()
-    (tmp_path / "experiment" / "noise.yaml").write_text(*blocks(ROOT / "docs" / "sweeps.md", "yaml"))
+    (tmp_path / "experiment" / "noise.yaml").write_text(*blocks(DOCS / "guides" / "sweeps.md", "yaml"))
     made = compose_jobs("run", ["experiment=noise"], False, tmp_path)
     assert [one.scenario(None).stressors[0].level for one in made] == [0, 1, 2]
 
 
+def smaller(command, arguments):
+    """A step of the tutorial with fewer people and shorter drives."""
+    changes = {
+        "run": ["n_operators=6", "task.duration_s=600"],
+        "fit": ["n_operators=50", "task.duration_s=600"],
+        "live": ["task.duration_s=30", "baseline_s=12"],
+    }.get(command, [])
+    changes += ["n_power_operators=8"] * (command == "run" and "design=design.yaml" in arguments)
+    names = tuple(one.partition("=")[0] + "=" for one in changes)
+    return [*(one for one in arguments if not one.startswith(names)), *changes]
+
+
 @pytest.mark.slow
-def test_the_tutorial_works_from_start_to_end(users_folder):
-    *steps, rehearsal = commands(ROOT / "docs" / "tutorial.md")
-    for command, *arguments in steps:
-        assert run(
-            command, *(shrunk(arguments, users_folder) if "n_operators=20" in arguments else arguments)
-        )
-    prepare(*rehearsal)
-    assert results_in("replayed")["metrics"]["estimates_available"] == 1
-    (export,) = [one for one in commands(ROOT / "docs" / "recordings.md") if one[0] == "export"]
+def test_the_tutorial_works_from_start_to_end(tmp_path, monkeypatch):
+    """tools/check_install.py runs this too, on the installed package."""
+    monkeypatch.chdir(tmp_path)
+    Path("design.yaml").write_text(*blocks(DOCS / "tutorial.md", "yaml"))
+    for command, *arguments in commands(DOCS / "tutorial.md"):
+        assert run(command, *smaller(command, arguments))
+    assert ll.load_population("fitted").origin.n_people == 6
+    assert results_in("simulated")["settings"]["population"]
+    assert "power_vs_sham" in results_in("planned")["metrics"]
+    people = pd.read_csv("analysis/people.csv")
+    assert people.complete.all()
+    assert people.groupby("operator").arm.nunique().to_dict() == {"P01": 3, "P02": 3}
+    assert "sham" in run("compare")
+    (export,) = [one for one in commands(DOCS / "guides" / "recordings.md") if one[0] == "export"]
     run(*export)
-    assert len(list(users_folder.glob("study_bids/sub-*"))) == 3
+    assert len(list(Path("study_bids").glob("sub-*"))) == 6
 
 
 UNQUOTED_LIST = r"(?:^|[` ])(?:[a-z_]+\.[a-z_.]+|controls|stressors|curve)=\["
@@ -207,6 +229,8 @@ def test_commands_can_be_pasted_into_any_shell(page):
 
 def test_messages_quote_the_lists_that_they_suggest():
     for path in (ROOT / "src").rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        # What goes through `pasteable` is quoted there, and Hydra's own search path is no message.
+        source = re.sub(r"(?<=pasteable\(f.)\w+=\[|hydra\.searchpath", "", path.read_text("utf-8"))
+        for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.Constant) and isinstance(node.value, str):
                 assert not re.findall(UNQUOTED_LIST, node.value), path

@@ -1,28 +1,31 @@
-"""Install the package outside the checkout, from a wheel and from a git URL, and run it from another folder.
+"""Install the package outside the checkout, from a wheel and from a git URL, and follow the tutorial in each.
 
 Each copy borrows this environment's dependencies, so that nothing large is downloaded again.
 """
 
-import json
 import os
 import subprocess
 import sys
 import sysconfig
 import tempfile
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-STUDY = ["run", "n_operators=2", "task.duration_s=120", "jobs=1", "out=out"]
+TUTORIAL = f"{ROOT / 'tests' / 'test_docs.py'}::test_the_tutorial_works_from_start_to_end"
 
 
 def call(*command, cwd=None):
     environment = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "MLFLOW_TRACKING_URI")}
-    return subprocess.check_output([str(one) for one in command], cwd=cwd, env=environment, text=True)
+    words = [str(one) for one in command]
+    done = subprocess.run(words, cwd=cwd, env=environment, text=True, stdout=subprocess.PIPE)
+    if done.returncode:
+        sys.exit(f"{done.stdout}\nThis failed: {' '.join(words)}")
+    return done.stdout
 
 
 def check(source, folder):
-    """Returns the files that were installed, and the study's metrics."""
     venv.create(folder / "env", symlinks=os.name != "nt")
     scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
     python = scripts / "python"
@@ -32,10 +35,11 @@ def check(source, folder):
     used = Path(call(python, "-c", "import lapselab; print(lapselab.__file__)", cwd=folder).strip()).parent
     if used != packages / "lapselab":
         sys.exit(f"{source}: the copy in {used} was used instead.")
-    call(scripts / "lapselab", *STUDY, cwd=folder)
-    return files_in(used), json.loads((folder / "out" / "results.json").read_text(encoding="utf-8"))[
-        "metrics"
-    ]
+    if missing := files_in(ROOT / "src" / "lapselab") - files_in(used):
+        sys.exit(f"The install from {source} lacks {', '.join(map(str, sorted(missing)))}.")
+    call(scripts / "lapselab", "run", "--help", cwd=folder)
+    call(python, "-m", "pytest", "--basetemp", folder / "work", TUTORIAL, cwd=folder)
+    print(f"From {folder.name}: all {len(files_in(used))} files are there, and the tutorial works.")
 
 
 def files_in(package):
@@ -70,11 +74,8 @@ def main():
             "wheel": next(scratch.glob("*.whl")),
             "git": f"git+{committed_copy(scratch / 'copy').as_uri()}",
         }
-        for kind, source in sources.items():
-            files, metrics = check(source, scratch / kind)
-            if missing := files_in(ROOT / "src" / "lapselab") - files:
-                sys.exit(f"The install from {kind} lacks {', '.join(map(str, sorted(missing)))}.")
-            print(f"From {kind}: {len(files)} files, and a study with {len(metrics)} metrics.")
+        with ThreadPoolExecutor() as pool:  # A live rehearsal mostly waits.
+            list(pool.map(check, sources.values(), (scratch / kind for kind in sources)))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Write docs/parameters.md from the operator's parameter table. A test keeps the two in step."""
+"""Write docs/reference/parameters.md from the operator's parameter table. A test keeps the two in step."""
 
 import math
 from itertools import groupby
@@ -6,23 +6,24 @@ from pathlib import Path
 
 from lapselab.operators.traits import DAY_SHARE, default_parameters
 
-PAGE = Path(__file__).parents[1] / "docs" / "parameters.md"
+PAGE = Path(__file__).parents[1] / "docs" / "reference" / "parameters.md"
 INTRODUCTION = f"""\
 # Operator parameters
 
 Written by `python tools/document_parameters.py` from `src/lapselab/operators/parameters.csv`.
-[Operators](operators.md) explains the model, the stressors' constants and the fitting.
+[The simulated people](../explanations/operators.md) explains the model.
 
 `a ± b` is a normal distribution between people. `a ×/÷ b` is a log-normal one, with its median and its
 factor per SD. {DAY_SHARE:.0%} of each variance changes from day to day (assumed). Change a value with
 `+operator.parameters.NAME=X`, and its SD (of the logarithm, if log-normal) with `NAME_sd`.
 
 The range is our judgement of what is plausible for another population, most often half to twice the value.
-It is the prior of [`fit`](fit.md), and [`sensitivity`](sensitivity.md) draws the assumed parameters from it.
+It is the prior of [`fit`](../guides/fit.md), and [`sensitivity`](../guides/sensitivity.md) draws the assumed
+parameters from it.
 
 | Source | Meaning |
 |---|---|
-| fitted | Matched to real data or published figures (see Realism). They pin combinations, not each number. |
+| fitted | Matched to real data or published figures (see Validation), which pin only combinations. |
 | an author | Set by hand to give that paper's figure. The spread is assumed unless the paper gives one. |
 | literature | A commonly quoted figure, not checked against a primary source. |
 | assumed | A guess of a plausible size. |

@@ -157,6 +157,8 @@ def test_each_option_in_the_help_passes_the_checks_or_says_what_else_it_needs(co
                 (config,) = compose_jobs(command, [*usual, f"{group}={option}"], False, None)
                 live.prepare(config) if command == "live" else jobs.prepare(config)
             except ll.LapselabError as error:
-                assert not re.search(
-                    "Unknown|real sensor|no training|trained first|nobody stops", str(error)
-                ), option
+                # A policy whose usual estimator learns is on offer, and asks for a model.
+                refused = "Unknown|real sensor|no training|nobody stops" + "|trained first" * (
+                    group != "policy"
+                )
+                assert not re.search(refused, str(error)), option

@@ -36,7 +36,7 @@ def test_chromium_draws_the_report_away_from_its_folder(study, tmp_path):
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         flags.append("--no-sandbox")
     done = subprocess.run([browser, *flags, "--dump-dom", copy.as_uri()], capture_output=True, timeout=300)
-    assert f"<title>{len(list((study / 'plots').iterdir()))} pictures drawn</title>" in done.stdout.decode()
+    assert f"<title>{len(list(study.glob('plots/*.png')))} pictures drawn</title>" in done.stdout.decode()
     assert {"lapses_by_arm.png", "one_operator_s_session.png"} <= {
         path.name for path in study.glob("plots/*")
     }

@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from contextlib import contextmanager
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -188,9 +189,8 @@ def test_a_missing_extra_names_its_install_command(monkeypatch, tmp_path):
 @pytest.mark.parametrize("asked", [False, True])
 @pytest.mark.slow
 def test_raw_signals_go_to_the_store_only_if_asked(asked, interrupted):
-    from unittest import mock
-
-    run = mock.Mock()
-    Run.log(run, mock.Mock(metrics={}, tags={}, entry=None), interrupted[0], upload_signals=asked)
+    run = mock.Mock(_config=mock.Mock(out=interrupted[0], command="live"))
+    with mock.patch("lapselab.cli.run_record.data_record"):
+        Run.log(run, mock.Mock(), upload_signals=asked)
     sent = [call.args[1] for call in run.client.log_artifact.call_args_list]
     assert np.isin(str(interrupted[0] / "sessions"), sent) == asked and sent

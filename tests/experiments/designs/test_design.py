@@ -146,6 +146,7 @@ def test_a_rehearsal_is_the_same_from_python_shares_no_random_numbers_and_is_com
     result = ll.run_design(path, "seed=3", n_operators=4, n_power_operators=20, jobs=1)
     assert results_in(tmp_path / "out")["metrics"] == result.metrics
     assert {"power_vs_sham", "adaptive.error_rate", "sham.actions_per_h"} <= set(result.metrics)
+    assert result.metrics["error_rate_high"] == result.metrics["adaptive.error_rate_high"]
     assert result.people.groupby("arm").order.mean().tolist() == [1.5, 1.5]
     in_baseline = result.trials.query("scored == 0 and operator == 0").groupby("arm").rt_s.first()
     assert in_baseline.nunique() == 2

@@ -37,7 +37,7 @@ def test_the_operator_stays_near_the_real_recordings(real_data, tmp_path):
     assert 0.5 < results_in(tmp_path)["metrics"]["eyes.telling_auc"] < 1
     assert 0.6 < results_in(tmp_path)["metrics"]["drowsy_eeg.auc"] < 0.88
     assert "AUC of the last RT" not in table.loc["published"].index
-    assert len(list((tmp_path / "plots").iterdir())) == 4
+    assert len(list(tmp_path.glob("plots/*.png"))) == 4
 
 
 def test_people_are_held_out_in_the_two_sample_test():

@@ -113,3 +113,13 @@ def test_the_true_state_beats_a_timer_and_noise_does_much_less():
     )
     assert truth.prevented_vs_timer.low > 0.01 and truth.auc.mean > 0.999
     assert abs(noise.prevented_vs_timer.mean) < 0.5 * truth.prevented_vs_timer.mean
+
+
+@pytest.mark.slow
+def test_two_marked_estimators_of_one_class_are_both_on_the_curve():
+    marked = [ll.AlphaPower(threshold_db=2), ll.AlphaPower(threshold_db=4)]
+    small = {"n_worlds": 8, "n_operators": 2, "aucs": [0.7], "n_curve_operators": 3, "jobs": 1}
+    result = ll.sensitivity(
+        ll.load_scenario(*DROWSY), ll.AlphaPower(), ll.Reactive(), controls=["none"], marked=marked, **small
+    )
+    assert {"alpha_power 1", "alpha_power 2", "alpha_power"} < set(result.auc_curve.source)

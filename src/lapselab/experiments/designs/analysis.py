@@ -101,7 +101,7 @@ class Analysis:
         metrics: dict[str, float] = {
             "n_operators": len(self.complete),
             "n_incomplete": len(self.visits) - len(self.complete),
-            "error_rate": self.error_rates[first].mean,
+            **self.error_rates[first].metrics("error_rate"),
         }
         for arm in self.arms:
             metrics |= self.error_rates[arm].metrics(f"{arm}.error_rate")

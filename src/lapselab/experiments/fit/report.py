@@ -119,6 +119,9 @@ def _answer(parts: Sequence[Part], metrics: Mapping[str, float], people: str) ->
         )
     before, after = metrics["held_out_gap_before_sd"], metrics["held_out_gap_after_sd"]
     missed = [name for one in parts for name in one.missed]
+    chance = (
+        " With no change, the largest gaps before and after differ only by the simulated people's chance."
+    )
     doubt = " The usual people were very far off: check that the task and the units are right."
     return (
         (
@@ -128,6 +131,7 @@ def _answer(parts: Sequence[Part], metrics: Mapping[str, float], people: str) ->
             f"{metrics['n_held_out']} people who were held out of a first fit, the typical gap went from "
             f"{before:.2f} to {after:.2f}; the other real people's is {metrics['held_out_gap_real_sd']:.2f}."
         )
+        + chance * (metrics["n_changed"] == 0)
         + f" Out of the model's reach: {listed(missed)}." * bool(missed)
         + doubt * bool(metrics["largest_gap_before_sd"] > FAR_SDS)
     )

@@ -117,9 +117,16 @@ def sensitivity(
     options = construct(SensitivityOptions, given)
     config = Config.describing(options, scenario, estimator=estimator, policy=policy)
     config = config.asking_for("marked")
-    return Sensitivity(
-        scenario, estimator, policy, {name_of(one): one for one in others}, options, config
-    ).run()
+    return Sensitivity(scenario, estimator, policy, _by_name(others), options, config).run()
+
+
+def _by_name(estimators: Sequence[Estimator]) -> dict[str, Estimator]:
+    """Several of one class are numbered."""
+    names = [name_of(one) for one in estimators]
+    return {
+        f"{name} {names[:place].count(name) + 1}" if names.count(name) > 1 else name: one
+        for place, (name, one) in enumerate(zip(names, estimators, strict=True))
+    }
 
 
 class Sensitivity:
