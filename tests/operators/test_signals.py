@@ -149,6 +149,7 @@ def frontal_sd_uv(scenario, seeds):
     )
 
 
+@pytest.mark.slow
 def test_the_largest_frontal_eeg_is_like_the_largest_real_one():
     """Filtered alike, the largest SD of F3, Fz and F4 in 15 real people is 24 to 127 µV; five exceed 70."""
     assert frontal_sd_uv(ll.load_scenario("task=stroop"), ll.Seeds(0, 0)) < 127

@@ -40,6 +40,7 @@ def test_markers_give_offset_and_drift_though_some_are_lost_or_extra(seed, offse
 
 
 @given(st.integers(0, 999), st.integers(3, 150))
+@pytest.mark.slow
 def test_unrelated_markers_align_nothing(seed, count):
     reference, other = (
         timeline("eeg", jittered(seed), "a"),

@@ -29,7 +29,7 @@ class Timer(OneRemedy):
     every_s : float
         The seconds from one action to the next, at least 1.
     action, subtask, duration_s
-        As in `OneRemedy`.
+        As in `Reactive`.
     """
 
     every_s: Annotated[float, Field(ge=1)] = 60.0

@@ -5,6 +5,7 @@ from support import eeg, lapselab, refusal, results_in
 from lapselab.experiments.realism.datasets import EYES_CHANNELS
 
 
+@pytest.mark.slow
 def test_a_folder_with_one_kind_of_recording_is_enough(tmp_path, undrawn):
     (tmp_path / "eyes").mkdir()
     for person in range(2):

@@ -177,6 +177,7 @@ def test_a_sensor_that_died_while_resting_is_found_out(eeg_twin):
     assert {one.unavailable for one in estimates if one.time_s > 95} == {"no recent eeg data"}
 
 
+@pytest.mark.slow
 def test_it_does_not_read_the_order_of_rest_and_task(tmp_path):
     settings = [
         "operator.signal_gain=0",

@@ -77,6 +77,7 @@ def opened(path, kinds=("eeg",), target="error", **settings):
 
 
 @pytest.mark.parametrize("form", ["one clock", "offset", "dates", "markers"])
+@pytest.mark.slow
 def test_an_effect_before_the_stimulus_is_found_and_one_just_after_it_is_not(tmp_path, form):
     found = ll.evaluate(ll.BandPower(), ll.Recordings(lay_out(tmp_path, BEFORE, form)), **QUICK)
     assert found.metrics["auc"] > 0.99

@@ -45,6 +45,7 @@ def layout(sessions):
     return [(one.person.casefold(), one.fingerprints, one._files.spans) for one in sessions]
 
 
+@pytest.mark.slow
 def test_eegmat_in_a_study_table_scores_as_the_built_in_set(real_data, tmp_path):
     lines = ["file,person,label,end"]
     for path in sorted((real_data / "eegmat").glob("*.edf"))[:6]:
@@ -234,6 +235,7 @@ def test_skin_conductance_at_4_hz_is_enough(tmp_path):
     assert scores.metrics["balanced_accuracy"] > 0.9
 
 
+@pytest.mark.slow
 def test_saved_sessions_label_themselves_as_the_simulation_does(tmp_path, undrawn):
     scenario = ll.load_scenario("task.duration_s=200", "sensors/eeg=dry_occipital")
     study = ll.run_study(scenario, ll.AlphaPower(), ll.Ocldm(), controls=["none"], n_operators=2, jobs=1)

@@ -136,6 +136,7 @@ def test_the_power_is_that_of_the_noncentral_t(tmp_path):
         assert power.low <= exact <= power.high + 0.01
 
 
+@pytest.mark.slow
 def test_a_rehearsal_is_the_same_from_python_shares_no_random_numbers_and_is_compared(tmp_path, undrawn):
     (path := tmp_path / "my design.yaml").write_text(
         DESIGN.replace("task=driving", "task=driving\n  - sensors=lsl")

@@ -124,6 +124,7 @@ def test_a_locked_estimate_comes_once_per_trial_at_its_delay():
     )
 
 
+@pytest.mark.slow
 def test_prediction_and_detection_are_reported_apart():
     data = simulated("task=typing", "task.n_sentences=4", "task.break_s=5", "baseline_s=12", n_operators=6)
     recognition = ll.SensitivityMatrix(window_s=2, locked_to="response", delay_s=0.4, span_s=0.2)
@@ -157,6 +158,7 @@ def test_what_the_data_cannot_give_is_refused(options, words):
         ll.evaluate(ll.BandPower(), simulated("task=arithmetic", n_operators=2), jobs=1, **options)
 
 
+@pytest.mark.slow
 def test_band_power_reads_workload_in_real_people(real_data):
     scores = ll.evaluate(ll.BandPower(), ll.Eegmat(real_data / "eegmat"), jobs=1)
     assert scores.metrics["balanced_accuracy"] >= 0.74

@@ -66,6 +66,7 @@ def test_a_blur_has_the_auc_that_was_asked_for(auc):
     assert np.mean(own) == pytest.approx(auc, abs=0.005)
 
 
+@pytest.mark.slow
 def test_each_world_is_the_study_that_run_gives_there(tmp_path, undrawn):
     small = ("policy=reactive", "n_operators=2", "jobs=1", "controls=[none,timer,oracle]")
     curve = ("aucs=[0.7]", "n_curve_operators=3", "marked=[]")

@@ -49,6 +49,7 @@ def test_no_physiology_is_the_study_of_responses_alone(study):
     assert study.metrics["no_physiology.sensor_on_share"] == 0 and other.metrics["estimates_available"] > 0.9
 
 
+@pytest.mark.slow
 def test_a_gain_is_not_credited_to_sensors_without_that_control():
     scenario = ll.load_scenario("task.duration_s=700", "baseline_s=60", "stressors.time_on_task.rise_s=60")
     options = SMALL | {"n_operators": 12}

@@ -65,7 +65,7 @@ class Twin(Multimodal):
     window_s : float
         The length of signal that one reading rests on, in s.
     channels, modalities
-        As in `Multimodal`.
+        As in `Fusion`.
     locked_to, delay_s
         Must stay unset, since the twin follows every second.
     n_particles : int
