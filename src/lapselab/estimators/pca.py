@@ -64,7 +64,8 @@ class Pca(Trained):
     Parameters
     ----------
     variant : {"meyer2015", "hu2015"}
-        Which matrix is decomposed. "hu2015" does not remove the channels' means.
+        Which matrix is decomposed. "hu2015" does not remove the channels' means, so remove any offset of
+        the amplifier first.
     n_vectors : int
         The number of leading vectors that give features.
     rate_hz : float

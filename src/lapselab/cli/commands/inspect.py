@@ -1,4 +1,16 @@
-"""`lapselab inspect`: what a recording holds, and what looks wrong in it."""
+"""`lapselab inspect`: what a recording holds, and what looks wrong in it.
+
+With --json it prints these keys:
+
+- `streams`: each with `kind`, `name`, `channels`, `unit`, `rate_hz`, `n_samples`, `start_s`, `duration_s`,
+  `n_gaps` and `bad`, and per channel `n_valid` and the unfiltered `mean`.
+- `n_events`, `events`: their number, and their counts by name.
+- `warnings`: sentences, which every other command repeats.
+- `format`, `duration_s`, `first_stamp_s`, `started`: times count from the first sample, which is
+  `first_stamp_s` on the file's own clock. `started` is its date, if there is one.
+- `trials`: for a trial log or with event codes, the counts of each run. A log has `columns` in place of
+  streams and events.
+"""
 
 import argparse
 import json

@@ -17,7 +17,8 @@ class Monitor(Task):
     """A task without stimuli, for watching the signals while the person works in another program.
 
     It has a baseline and then one block, and offers every action. In a live session, `LslMarkers` can supply
-    the other program's trials.
+    the other program's trials. It does not wait for the participant's page, where actions are seen and
+    heard only once Space has been pressed.
 
     Parameters
     ----------
