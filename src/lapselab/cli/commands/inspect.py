@@ -45,7 +45,11 @@ EPOCH = datetime(1970, 1, 1)
 
 def inspect(command: str, arguments: Sequence[str]) -> None:
     names = [f"data.{one.name}" for one in (*fields(Hints), *fields(TrialOptions))]
-    parser = argparse.ArgumentParser(prog=f"lapselab {command}", description=__doc__.partition(": ")[2])
+    parser = argparse.ArgumentParser(
+        prog=f"lapselab {command}",
+        description=__doc__.partition(": ")[2],
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     parser.add_argument("file", type=Path, help="a recording or a trial log, or a folder that holds one")
     parser.add_argument("settings", nargs="*", metavar="data.NAME=VALUE", help=", ".join(names))
     parser.add_argument("--json", action="store_true", help="print JSON in place of the table")
