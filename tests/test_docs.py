@@ -139,7 +139,7 @@ def test_a_guide_starts_with_its_question(page):
 def test_the_examples_run_and_draw_their_pictures(script, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [str(script), str(write_eegmat(tmp_path / "eegmat"))])
-    assert runpy.run_path(script, run_name="__main__")["result"].metrics
+    assert runpy.run_path(str(script), run_name="__main__")["result"].metrics
     assert (tmp_path / f"{script.stem}.png").stat().st_size > 5000
     assert f"{script.stem}.png" in (DOCS / "examples.md").read_text("utf-8")
 
@@ -191,6 +191,8 @@ def smaller(command, arguments):
         "live": ["task.duration_s=30", "baseline_s=12"],
     }.get(command, [])
     changes += ["n_power_operators=8"] * (command == "run" and "design=design.yaml" in arguments)
+    # A fit of EEG takes minutes however small it is, and has tests of its own.
+    changes += ["sensors/eeg=none"] * ("out=pilot" in arguments)
     names = tuple(one.partition("=")[0] + "=" for one in changes)
     return [*(one for one in arguments if not one.startswith(names)), *changes]
 

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from lapselab.experiments.parallel.pool import map_in_order
@@ -24,3 +26,12 @@ def test_a_piece_has_one_thread_whatever_the_environment_asks(monkeypatch, jobs)
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         monkeypatch.setenv(name, "8")
     assert map_in_order(threads, range(2), jobs, "Counting") == [{1}, {1}]
+
+
+@pytest.mark.slow
+def test_workers_follow_the_caller_into_another_folder(tmp_path, monkeypatch):
+    for name in ("first", "second"):
+        (tmp_path / name).mkdir()
+        monkeypatch.chdir(tmp_path / name)
+        Path("p01.txt").write_text(name)
+        assert map_in_order(Path.read_text, [Path("p01.txt")] * 2, 2, "Reading") == [name] * 2

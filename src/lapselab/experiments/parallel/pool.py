@@ -1,9 +1,11 @@
 """Independent pieces of work on several cores or on Ray, with a progress bar."""
 
+import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -125,7 +127,12 @@ def _on_this_machine(
     work: Callable[[In], Out], items: Sequence[In], jobs: int | None
 ) -> Iterator[tuple[int, Out]]:
     workers = max(1, min(jobs or joblib.cpu_count(), len(items)))
+    piece = joblib.delayed(partial(_in_folder, Path.cwd(), work) if workers > 1 else work)
     with joblib.parallel_config("loky", inner_max_num_threads=1):
-        yield from enumerate(
-            joblib.Parallel(workers, return_as="generator")(map(joblib.delayed(work), items))
-        )
+        yield from enumerate(joblib.Parallel(workers, return_as="generator")(map(piece, items)))
+
+
+def _in_folder(folder: Path, work: Callable[[In], Out], item: In) -> Out:
+    """Workers are reused, and would look for a relative path where the caller was when they started."""
+    os.chdir(folder)
+    return work(item)
