@@ -8,6 +8,7 @@ import ast
 import re
 import runpy
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
@@ -47,7 +48,7 @@ def commands(page):
     return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("lapselab ")]
 
 
-# The tutorial has a test of its own, which also runs `compare` and `export` on what it made.
+# The tutorial and `export` have tests of their own, and the first also runs `compare`.
 WORKED = list(
     dict.fromkeys(
         tuple(one)
@@ -190,9 +191,9 @@ def smaller(command, arguments):
         "fit": ["n_operators=50", "task.duration_s=600"],
         "live": ["task.duration_s=30", "baseline_s=12"],
     }.get(command, [])
-    changes += ["n_power_operators=8"] * (command == "run" and "design=design.yaml" in arguments)
+    changes += ["n_power_operators=20"] * (command == "run" and "design=design.yaml" in arguments)
     # A fit of EEG takes minutes however small it is, and has tests of its own.
-    changes += ["sensors/eeg=none"] * ("out=pilot" in arguments)
+    changes += ["sensors/eeg=none", "estimator=behaviour"] * ("out=pilot" in arguments)
     names = tuple(one.partition("=")[0] + "=" for one in changes)
     return [*(one for one in arguments if not one.startswith(names)), *changes]
 
@@ -211,9 +212,15 @@ def test_the_tutorial_works_from_start_to_end(tmp_path, monkeypatch):
     assert people.complete.all()
     assert people.groupby("operator").arm.nunique().to_dict() == {"P01": 3, "P02": 3}
     assert "sham" in run("compare")
+
+
+@pytest.mark.slow
+def test_the_guides_export_works(study, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(study, "pilot")
     (export,) = [one for one in commands(DOCS / "guides" / "recordings.md") if one[0] == "export"]
     run(*export)
-    assert len(list(Path("study_bids").glob("sub-*"))) == 6
+    assert len(list(Path("study_bids").glob("sub-*"))) == 3
 
 
 UNQUOTED_LIST = r"(?:^|[` ])(?:[a-z_]+\.[a-z_.]+|controls|stressors|curve)=\["
