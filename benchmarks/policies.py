@@ -2,8 +2,8 @@
 
     python benchmarks/policies.py OUT_FOLDER [PART ...]
 
-The parts are supervision, gaps, training_seeds, driving, twin and other_tasks. All of them take about 80
-minutes of one core. Finished cases in OUT_FOLDER are kept, so a run can resume.
+Its parts are supervision, gaps, driving and other_tasks. Two more, training_seeds and twin, look into the
+twin. All take about 80 minutes of one core. Finished cases in OUT_FOLDER are kept, so a run can resume.
 """
 
 import copy
