@@ -36,6 +36,19 @@ def test_labels_find_their_blocks(labels, task, blocks):
     assert states_of(labels, history_of(f"task={task}"), None, False).of_block == blocks
 
 
+@pytest.mark.parametrize(
+    ("labels", "task", "hidden"),
+    [
+        ([], "pvt", ()),
+        (["open", "closed"], "rest", ()),
+        (["alert", "drowsy"], "pvt", ("drowsiness",)),
+        (["relax", "count"], "arithmetic", ("workload", "stress")),
+    ],
+)
+def test_states_know_which_hidden_ones_they_set_apart(labels, task, hidden):
+    assert states_of(labels, history_of(f"task={task}"), None, False).differ_in == hidden
+
+
 def test_levels_of_drowsiness_are_the_hidden_states_and_other_labels_are_refused():
     history = history_of("task=pvt", "stressors=[sleep_loss]")
     spans = states_of(["alert", "drowsy"], history, None, False).spans(history)

@@ -14,8 +14,17 @@ from lapselab.operators.traits import Parameter, changed_skill, with_changes
 from lapselab.sensors.synthetic import SyntheticDevice
 from lapselab.sim.session import Scenario
 
-UNSEEN = ("nonresponders", "nonresponder_gain", "eeg_db")
-"""A pilot study is too small for the first two, and the last is one with the device's gain."""
+UNSEEN = ("nonresponders", "nonresponder_gain", "eeg_db", "skin_error_ratio")
+"""A pilot study is too small for the first two, the third is one with the device's gain, and no statistic is
+locked to errors."""
+SIGNS_OF = {
+    "workload": ("load",),
+    "stress": ("stress_db", "stress_mm", "level_per_stress"),
+    "drowsiness": ("drows", "asleep"),
+    "distraction": ("distracted",),
+}
+"""In the names of the parameters by which a hidden state shows in the signals. The skin's responses to stress
+add to those at rest, so one state alone sets a limit to them."""
 SIZES = ("_rouses", "tone_relief_s", "break_relief", "confirmation_catches", "disengaged_slowing")
 """The main size of each action's effect. A pilot study's few actions can tell no more."""
 OF_CHOICES = ("conflict_", "pressure_", "caution_", "slips_")
@@ -29,6 +38,8 @@ def candidates(comparison: Comparison, scenario: Scenario) -> list[Prior]:
     """Responses never change the signals' parameters, nor signals those of the hidden state.
 
     Otherwise a weak alpha rhythm could be put down to alertness, and so change every simulated error rate.
+    Likewise a hidden state's signs change only if the study's states differ in it. Otherwise a strong rhythm
+    could be put down to a strong sign of drowsiness, and so flatter every estimator.
     """
     operator = scenario.operator
     assert isinstance(operator, Continuous | Switching)
@@ -47,7 +58,10 @@ def candidates(comparison: Comparison, scenario: Scenario) -> list[Prior]:
         # No statistic is locked to events, and blinks are counted in the EEG alone.
         unseen = ("Evoked potentials", *["Blinks"] * (comparison.kind != "eeg"))
         groups = [name for name in GROUPS_OF_SIGNALS[comparison.kind] if name not in unseen]
+        differ_in = comparison.states.differ_in
+        signs = [word for state, words in SIGNS_OF.items() if state not in differ_in for word in words]
         chosen = [one for one in table if one.group in groups and not one.name.endswith(UNSEEN)]
+        chosen = [one for one in chosen if not any(word in one.name for word in signs)]
         device = next(one for one in scenario.devices if one.stream.kind == comparison.kind)
         assert isinstance(device, SyntheticDevice)
         found += of_device(device, comparison.channels, f"sensors.{device.kind}.")

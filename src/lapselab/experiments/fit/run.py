@@ -103,7 +103,9 @@ def fit(
     **States.** A label stands for the task's block of that name (`open` for `eyes_open`). Two labels stand
     for a low and a high drowsiness or stress if one of them or `target` names it. Otherwise the labels stand
     for the task's levels in order. Without labels, the signals during the trials are compared, or else the
-    task's first block. The report says which.
+    task's first block. The report says which. The way in which a hidden state shows in the signals is fitted
+    only if those states differ in it. The one exception is the rate of skin responses under stress, which
+    the overall rate limits.
 
     **The search.** A setting's prior is centred on its usual value, and its range is four SDs wide, or two
     for an action's effect. The actions' effect is fitted first, then behaviour, then the signals.

@@ -22,12 +22,22 @@ SPELLED_OUT = {"eo": "open", "ec": "closed", "opened": "open", "close": "closed"
 
 @dataclass(frozen=True)
 class States:
-    """Each of `names` is some blocks of the task, or else the `hidden` state when low and when `high`."""
+    """Each of `names` is some blocks of the task, or else the `hidden` state when low and when `high`.
+
+    `differ_in` names the hidden states that these set apart.
+    """
 
     names: Sequence[str]
     of_block: Mapping[str, int] = field(default_factory=dict)
     hidden: str | None = None
     high: int = 1
+    differ_in: tuple[str, ...] = ()
+
+    @staticmethod
+    def of_blocks(names: Sequence[str], of_block: Mapping[str, int], phases: Sequence[Phase]) -> "States":
+        demands = {one.demand for one in phases if one.name in of_block}
+        is_harder = len(names) > 1 and len(demands) > 1
+        return States(names, of_block, differ_in=("workload", "stress") if is_harder else ())
 
     def spans(self, history: History) -> list[Span]:
         if not self.hidden:
@@ -72,7 +82,7 @@ def states_of(labels: Sequence[str], example: History, target: Target | None, ha
     named = [[name for name in blocks if _words(label) <= _words(name)] for label in labels]
     of_block = {name: at for at, own in enumerate(named) for name in own}
     if all(named) and len(of_block) == sum(map(len, named)):
-        return States(labels, of_block)
+        return States.of_blocks(labels, of_block, example.phases)
     at_rest = bool(_words(labels[0]) & {"rest", "resting", "baseline"})
     if len(labels) == 1 and at_rest and not example.phases[0].demand:
         return States(labels, {example.phases[0].name: 0})
@@ -82,10 +92,10 @@ def states_of(labels: Sequence[str], example: History, target: Target | None, ha
                 at for at, one in enumerate(labels) if any(word.startswith(starts) for word in _words(one))
             ]
             if target == state or (target is None and len(high) == 1):
-                return States(labels, hidden=state, high=high[0] if len(high) == 1 else 1)
+                return States(labels, hidden=state, high=high[0] if len(high) == 1 else 1, differ_in=(state,))
     of_eyes = any(_words(one) & {"open", "closed"} for one in labels)
     if len(labels) == len(levels) and (not of_eyes or at_rest):
-        return States(labels, by_level)
+        return States.of_blocks(labels, by_level, example.phases)
     raise LapselabError(
         f"The task does not match the study: its labels ({listed(labels)}) are not the task's blocks "
         f"({listed(list(blocks))}), nor as many as its {len(levels)} levels. Choose another task, or some of "
@@ -101,7 +111,7 @@ def _of_protocol(phases: Sequence[Phase], by_level: Mapping[str, int]) -> States
     ]
     of_block = by_level or {name: at for at, name in enumerate(dict.fromkeys(lasting))}
     firsts = {at: name for name, at in reversed(list(of_block.items()))}
-    return States([firsts[at] for at in sorted(firsts)], of_block)
+    return States.of_blocks([firsts[at] for at in sorted(firsts)], of_block, phases)
 
 
 def _words(name: str) -> set[str]:
