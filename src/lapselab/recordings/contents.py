@@ -70,7 +70,8 @@ class Hints:
         Whether to take events from a trigger channel even if the file has annotations, which often repeat
         them.
     time_column : str or None
-        A table's time column: its name, its number from 1, or `none`.
+        A table's time column: its name, its number from 1, or `none`. The exports of iMotions, Shimmer and
+        Tobii need one.
     time_unit : {"s", "ms", "us", "ns"} or None
         The unit of that column.
     decimal : {"point", "comma"} or None

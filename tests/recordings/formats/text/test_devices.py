@@ -91,6 +91,11 @@ def test_old_imotions_rows_count_only_for_their_sources(read, change, encoding):
     assert [mark.name.lower() for mark in contents.marks] == ["cat", "go", "dog"]
 
 
+def test_an_export_of_several_sensors_says_why_it_needs_its_times(read):
+    with pytest.raises(LapselabError, match="only the times tie .* Choose from: .*Timestamp"):
+        read(*IMOTIONS_6, time_column="none", rate_hz=100)
+
+
 def test_imotions_respondents_are_not_joined(read):
     with pytest.raises(LapselabError, match="line 6: Name 'Q' follows 'P'"):
         read(*IMOTIONS_6, "Q" + IMOTIONS_6[-1][1:])

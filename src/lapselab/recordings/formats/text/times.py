@@ -62,6 +62,11 @@ def stated_column(layout: Layout, hints: Hints, path: object) -> int | None:
     if wanted.isdecimal() and 1 <= int(wanted) <= len(layout.names):
         return int(wanted) - 1
     choices = ", ".join(name for name in layout.names[:40] if name) or f"1 to {len(layout.names)}"
+    if is_timeless(hints):
+        raise LapselabError(
+            f"{path} cannot be read with data.time_column=none: in this format only the times tie a "
+            f"sensor's rows to the others' and to the events. Choose from: {choices}."
+        )
     raise LapselabError(f"{path} has no column data.time_column={wanted}. Choose from: {choices}.")
 
 
