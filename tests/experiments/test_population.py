@@ -99,6 +99,9 @@ def test_other_commands_name_it_too(folder, undrawn):
     )
     lapselab("evaluate", *data, "estimator=alpha_power", f"population={folder}", f"out={folder / 'scores'}")
     assert "The population was fitted to 9 real people" in results_in(folder / "scores")["basis"]
+    lapselab("train", *data, "estimator=lsce", f"population={folder}", f"out={folder / 'trained'}")
+    basis = results_in(folder / "trained")["basis"]
+    assert "fitted to 9 real people" in basis and basis.endswith(f"population={folder}")
 
 
 def test_a_rehearsal_from_python_names_it_too(folder):

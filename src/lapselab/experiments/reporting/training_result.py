@@ -21,10 +21,14 @@ def training_result(model: Trained, data: OpenData, saved_in: Path, config: Conf
         "Trials" if summary.target == "error" else "Windows",
     )
     same_data = f"data={names['data']}" + f" task={names['task']}" * bool(data.scenario)
+    whose = ""
+    if data.scenario and (population := config.population()):
+        same_data += f" population={config.settings['population']}"
+        whose = f"{population.description} "
     report = Report(
         title=f"lapselab train: {name} on {summary.name}",
         answer=f"{name} was trained on {summary.head_count(n_people)}, and {ability}.",
-        basis="Training gives no score. Get one on other people with: lapselab evaluate "
+        basis=f"{whose}Training gives no score. Get one on other people with: lapselab evaluate "
         f"model={saved_in} {same_data}",
         summary=[{"Class": one, unit: str(count)} for one, count in zip(classes, counts, strict=False)],
         sections=data_sections(summary),
