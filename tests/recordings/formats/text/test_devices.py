@@ -92,7 +92,7 @@ def test_old_imotions_rows_count_only_for_their_sources(read, change, encoding):
 
 
 def test_an_export_of_several_sensors_says_why_it_needs_its_times(read):
-    with pytest.raises(LapselabError, match="only the times tie .* Choose from: .*Timestamp"):
+    with pytest.raises(LapselabError, match=r"only the times tie .* Choose from: .*Timestamp"):
         read(*IMOTIONS_6, time_column="none", rate_hz=100)
 
 
