@@ -103,6 +103,8 @@ def test_skin_and_pupil_are_fitted_and_behaviour_is_left_alone(tmp_path):
         own = changed[f"operator.parameters.{name}"]
         assert own.value == pytest.approx(true, rel=0.4) and own.low > usual
     assert all(any(word in name for word in ("skin", "pupil", "eda")) for name in changed)
+    listed = [row["Setting"] for one in result.report.sections if "changed" in one.title for row in one.table]
+    assert len(listed) == len(changed) and listed[0] in ("skin_level_us", "pupil_mm")
     assert [one.kind for one in result.population.devices] == ["eda", "pupil"]
     result.save(tmp_path / "fit")
     assert ll.load_population(tmp_path / "fit").values == result.population.values

@@ -21,6 +21,8 @@ from lapselab.experiments.reporting.style import BLUE, GREY, ORANGE, panels, pla
 NEAR_SDS = 0.4
 FEW_PEOPLE = 12
 FAR_SDS = 6.0
+SLIGHT_SCORE = 0.2
+"""In SDs of the prior. A close match of many statistics nudges many settings, which would bury the few."""
 
 
 def report(
@@ -36,11 +38,13 @@ def report(
     changed, informed, others = (
         parameters[parameters.status == one] for one in ("changed", "informed", "not informed")
     )
+    larger, slight = _by_size(changed, parts)
     assumed = others[
         (others.source == "assumed")
         & others.setting.str.startswith(PARAMETERS)
         & ~others.name.str.endswith("_sd")
     ]
+    nudged = f"These moved by under {SLIGHT_SCORE:g} SDs of their priors."
     sections = [
         Section(
             "Real and simulated",
@@ -52,10 +56,12 @@ def report(
         Section(
             "What was changed",
             "A setting is left alone unless the match needs it. Several settings can have much the same "
-            "effect, and an interval that holds the usual value says that this one need not be the cause.",
-            table=_settings(changed),
-            in_terminal=len(changed) > 0,
+            "effect, and an interval that holds the usual value says that this one need not be the cause. "
+            "The largest change, as a share of its plausible range, comes first.",
+            table=_settings(larger),
+            in_terminal=len(larger) > 0,
         ),
+        *[Section("What was changed slightly", nudged, table=_settings(slight))] * (len(slight) > 0),
         Section(
             "What was informed and left",
             "The data narrow these, and ask for no change.",
@@ -72,7 +78,7 @@ def report(
     ]
     return Report(
         title=f"lapselab fit: {origin.task} in {summary.name}",
-        answer=_answer(parts, metrics, summary.head_count(origin.n_people)),
+        answer=_answer(parts, metrics, summary.head_count(origin.n_people), len(slight)),
         basis=" ".join(
             [
                 f"Simulated moments, on the {origin.operator} model of simulator version "
@@ -103,7 +109,18 @@ def report(
     )
 
 
-def _answer(parts: Sequence[Part], metrics: Mapping[str, float], people: str) -> str:
+def _by_size(changed: pd.DataFrame, parts: Sequence[Part]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The larger changes and the slight ones, each with its largest first."""
+    sizes = {
+        prior.name: abs(score)
+        for part in parts
+        for prior, score in zip(part.priors, part.final.scores, strict=True)
+    }
+    changed = changed.assign(score=changed.setting.map(sizes)).sort_values("score", ascending=False)
+    return changed[changed.score >= SLIGHT_SCORE], changed[changed.score < SLIGHT_SCORE]
+
+
+def _answer(parts: Sequence[Part], metrics: Mapping[str, float], people: str, n_slight: int) -> str:
     if failed := [one for one in parts if not one.reached]:
         causes = [
             f"It misses {len(one.missed)} of {len(one.real.columns)} statistics of {one.name} "
@@ -125,7 +142,8 @@ def _answer(parts: Sequence[Part], metrics: Mapping[str, float], people: str) ->
     doubt = " The usual people were very far off: check that the task and the units are right."
     return (
         (
-            f"Fitted to {people}, {metrics['n_changed']} setting{'s' * (metrics['n_changed'] != 1)} changed. "
+            f"Fitted to {people}, {metrics['n_changed']} setting{'s' * (metrics['n_changed'] != 1)} changed"
+            f"{f', {n_slight} of them only slightly' * bool(n_slight)}. "
             f"The largest gap in {metrics['statistics']} statistics went from "
             f"{metrics['largest_gap_before_sd']:.2f} to {metrics['largest_gap_sd']:.2f} real SDs. For "
             f"{metrics['n_held_out']} people who were held out of a first fit, the typical gap went from "
