@@ -1,15 +1,18 @@
 """How well `lapselab.fit` works: on populations with known changes, and on half of a public set's people.
 
-    python tools/check_fit.py planted driving|rest FIRST_SEED COUNT
+    python tools/check_fit.py planted|drawn driving|rest FIRST_SEED COUNT
     python tools/check_fit.py half driving|flanker|eyes DIR 0|1
 
-A planted study has 20 people. Three of every four come from a population with two changed settings, and the
-fourth from the usual one. DIR is laid out as for `lapselab realism`, and a half is every second person.
+A simulated study has 20 people. Three of every four `planted` ones come from a population with two changed
+settings, and the fourth from the usual one. In a `drawn` one, every setting that a fit may change is drawn
+from its prior: only then should 95% of the intervals hold the truth, and no more.
+
+DIR is laid out as for `lapselab realism`, and a half is every second person.
 """
 
-import math
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import joblib
@@ -17,8 +20,12 @@ import numpy as np
 import pandas as pd
 
 import lapselab as ll
+from lapselab.experiments.fit.candidates import candidates
+from lapselab.experiments.fit.findings import root_mean_square
+from lapselab.experiments.named_values import with_values
 from lapselab.experiments.realism.study.matching import Matching
 
+N_OTHERS = 200
 TASKS = {"driving": ("task=driving", "task.duration_s=1200", "sensors/eeg=none"), "rest": ("task=rest",)}
 # A lower and a higher value than the usual one.
 CHANGES = {
@@ -43,41 +50,56 @@ CHANGES = {
 }
 
 
-def fitted_to_planted(name, seed):
-    rng, task = np.random.default_rng(seed), TASKS[name]
+def planted(name, seed):
+    rng = np.random.default_rng(seed)
     chosen = rng.choice(list(CHANGES[name]), 2 * bool(seed % 4), replace=False)
-    planted = {f"operator.parameters.{one}": CHANGES[name][one][rng.integers(2)] for one in chosen}
-    people = ll.load_scenario(*task, *(f"+{one}={value}" for one, value in planted.items()))
-    result = ll.fit(
-        ll.Simulated(people, seed=seed), ll.load_scenario(*task), n_operators=100, seed=seed, jobs=1
-    )
-    table, statistics = result.parameters, result.statistics
-    changed = statistics[statistics.set.isin(table.data[table.status == "changed"])]
-    moved_sd = math.sqrt(((changed.gap_sd - changed.gap_before_sd) ** 2).sum() / len(statistics))
-    return table.assign(
-        true=table.setting.map(planted).fillna(table.usual),
-        is_planted=table.setting.isin(planted),
-        seed=seed,
-        is_usual=not planted,
-        moved_sd=moved_sd,
-    )
+    return {f"operator.parameters.{one}": CHANGES[name][one][rng.integers(2)] for one in chosen}
 
 
-def check_planted(name, first_seed, count):
+def drawn(name, seed):
+    rng, scenario = np.random.default_rng(seed), ll.load_scenario(*TASKS[name])
+    matching = Matching(ll.Simulated(scenario), scenario)
+    priors = [prior for one in matching.comparisons(1) for prior in candidates(one, matching.scenario)]
+    return {prior.name: prior.at(rng.standard_normal()) for prior in priors}
+
+
+def fitted_to(truth, name, seed):
+    """The fit's settings, and a row of its typical gaps to the whole population that its people came from."""
+    usual = ll.load_scenario(*TASKS[name])
+    theirs = with_values(usual, truth)
+    result = ll.fit(ll.Simulated(theirs, seed=seed), usual, n_operators=100, seed=seed, jobs=1)
+    others = Matching(ll.Simulated(theirs, n_operators=N_OTHERS), usual, seed=1000 + seed).comparisons(1)
+    others = pd.concat({one.name: one.real.agg(["mean", "std"]).T for one in others})
+    statistics, table = result.statistics.set_index(["set", "statistic"]), result.parameters
+    means = {
+        "before": statistics.real_mean + statistics.gap_before_sd * statistics.real_sd,
+        "after": statistics.simulated_mean,
+        "the study's own people": statistics.real_mean,
+    }
+    gaps = {when: root_mean_square((own - others["mean"]) / others["std"]) for when, own in means.items()}
+    settings = table.assign(
+        true=table.setting.map(truth).fillna(table.usual), differs=table.setting.isin(truth), seed=seed
+    )
+    return settings, {"seed": seed, "differ": len(truth), "changed": result.metrics["n_changed"], **gaps}
+
+
+def check_recovery(truth_of, name, first_seed, count):
     seeds = range(int(first_seed), int(first_seed) + int(count))
-    table = pd.concat(joblib.Parallel(-1)(joblib.delayed(fitted_to_planted)(name, one) for one in seeds))
+    calls = (joblib.delayed(fitted_to)(truth_of(name, seed), name, seed) for seed in seeds)
+    tables, rows = zip(*joblib.Parallel(-1)(calls), strict=True)
+    table = pd.concat(tables)
     table["covered"] = table.true.between(table.low, table.high).where(table.low.notna())
     table["clear"] = table.low.notna() & ~table.usual.between(table.low, table.high)
-    planted, others = table[table.is_planted], table[~table.is_planted]
-    print(planted[["seed", "setting", "status", "usual", "true", "value", "low", "high"]].to_string())
-    for whose, own in (("All intervals", table), ("Those of planted changes", planted)):
-        print(f"{whose} that hold the truth: {own.covered.sum()} of {own.covered.count()}")
-    shares = (planted.value - planted.usual) / (planted.true - planted.usual)
-    print(f"Of {len(planted)} planted changes, {planted.clear.sum()} are clear.")
-    print(f"{(shares > 0.5).sum()} moved over half of the way, and the median one {shares.median():.0%}.")
-    print(f"Settings that clearly changed and were not planted: {others.clear.sum()}")
-    usual = table[table.is_usual].assign(changed=lambda own: own.status == "changed").groupby("seed")
-    print("From the usual population:", usual.agg({"changed": "sum", "moved_sd": "first"}), sep="\n")
+    print("Typical gaps to the true population, in its SDs:", pd.DataFrame(rows).round(2), sep="\n")
+    print(f"Intervals that hold the truth: {table.covered.sum()} of {table.covered.count()}")
+    if truth_of is planted:
+        own, others = table[table.differs], table[~table.differs]
+        print(own[["seed", "setting", "status", "usual", "true", "value", "low", "high"]].to_string())
+        shares = (own.value - own.usual) / (own.true - own.usual)
+        print(f"Of {len(own)} planted changes, {own.clear.sum()} are clear.")
+        print(f"{own.covered.sum()} of their {own.covered.count()} intervals hold the truth.")
+        print(f"{(shares > 0.5).sum()} moved over half of the way, and the median one {shares.median():.0%}.")
+        print(f"Settings that clearly changed and were not planted: {others.clear.sum()}")
 
 
 def half_of(name, folder, half, scratch):
@@ -110,7 +132,9 @@ def check_half(name, folder, half):
     )
 
 
+CHECKS = {"half": check_half} | {one.__name__: partial(check_recovery, one) for one in (planted, drawn)}
+
 if __name__ == "__main__":
-    if len(sys.argv) != 5 or sys.argv[1] not in ("planted", "half"):
+    if len(sys.argv) != 5 or sys.argv[1] not in CHECKS:
         sys.exit(__doc__)
-    (check_planted if sys.argv[1] == "planted" else check_half)(*sys.argv[2:])
+    CHECKS[sys.argv[1]](*sys.argv[2:])
