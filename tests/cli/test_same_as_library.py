@@ -32,6 +32,7 @@ def assert_same(result, command, folder):
     assert ours == theirs
 
 
+@pytest.mark.slow
 def test_a_study_that_trains_its_estimator(tmp_path):
     settings = {"n_operators": 2, "n_training_operators": 3, "seed": 5, "curve_setting": "release_db"}
     study = ll.run_study(ll.load_scenario(*DRIVE), ll.BandPower(), ll.Threshold(), jobs=1, **settings)
@@ -68,6 +69,7 @@ def test_an_evaluation_on_recordings(tmp_path):
     assert_same(scores, ["evaluate", "data=eegmat", f"data.path={folder}"], tmp_path)
 
 
+@pytest.mark.slow
 def test_a_model_and_its_score_on_other_people(tmp_path):
     data, words = (
         ll.Simulated(ll.load_scenario(*SUMS), n_operators=3),

@@ -219,6 +219,7 @@ def test_an_edit_of_a_preset_in_mid_sweep_reaches_no_job(own, monkeypatch):
     assert "2 of 2 jobs are finished" in lapselab(*own, "seed=0,1", "out=out")
 
 
+@pytest.mark.slow
 def test_a_users_own_picture_outlives_a_resumed_sweep(quick, tmp_path):
     quick()
     (own := tmp_path / "plots" / "own.png").touch()
@@ -234,6 +235,7 @@ def test_settings_that_are_given_twice_or_hold_the_time_are_read_as_hydra_reads_
     assert [one.names["policy"] for one in made] == ["none", "reactive"] * 2
 
 
+@pytest.mark.slow
 def test_the_summary_covers_failed_and_earlier_jobs_and_replaces_no_other_result(quick, tmp_path):
     with mock.patch.object(tracking.Run, "log", side_effect=[None, OSError("The store is away.")]):
         quick()

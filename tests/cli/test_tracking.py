@@ -20,6 +20,7 @@ def test_a_run_logs_its_settings_version_metrics_plots_and_report(study):
     assert {"report.html", "results.json", "trials.csv", "plots/lapses_by_arm.png"} <= set(logged)
 
 
+@pytest.mark.slow
 def test_a_run_has_its_data_set_and_only_the_settings_that_applied(study, tmp_path, undrawn):
     for name in ("here", "there"):
         data = f"data.path={write_eegmat(tmp_path / name, people=2)}", "estimator=alpha_power", "jobs=1"

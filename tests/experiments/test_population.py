@@ -133,6 +133,7 @@ def test_real_sensors_and_a_papers_are_left_alone(folder, command, setting):
     assert own["sensors"] == usual["sensors"] and own["operator"]["parameters"] == {"steer_motor_s": 0.9}
 
 
+@pytest.mark.slow
 def test_a_study_names_it_spares_it_and_widens_its_intervals_by_its_draws(folder, undrawn):
     settings = (
         "task.duration_s=500",

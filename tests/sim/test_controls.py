@@ -199,6 +199,7 @@ def test_the_oracle_spends_nothing_in_a_rest():
     assert blocks and all(one.demand for one in blocks) and not heard.of(Phase)[2].demand
 
 
+@pytest.mark.slow
 def test_the_oracle_beats_random_with_the_same_tones():
     scenario, prevented = drive(420, drowsy_from_s=260), []
     for operator in range(40):
@@ -224,6 +225,7 @@ class Stopwatch(Policy):
         return []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", [Stopwatch(), Reactive()])
 def test_the_oracle_is_a_ceiling_for_policies_that_watch_the_trials(policy):
     scenario, margins = drive(600, drowsy_from_s=BASELINE_S), []

@@ -14,6 +14,7 @@ def refused(folder, *settings):
     return refusal("evaluate", "data=eegmat", f"data.path={folder}", "jobs=1", *settings)
 
 
+@pytest.mark.slow
 def test_scored_windows_are_separate_and_after_the_calibration(tmp_path):
     metrics = evaluate(write_eegmat(tmp_path / "l'été, [1]"), tmp_path / "out")
     assert metrics["balanced_accuracy"] > 0.9 and metrics["auc"] > 0.9

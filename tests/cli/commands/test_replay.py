@@ -38,6 +38,7 @@ def test_a_cut_off_file_warns_and_its_trials_keep_the_policy_that_they_met(saved
     assert set(pd.read_csv(tmp_path / "out" / "trials.csv").arm) == {"ocldm"}
 
 
+@pytest.mark.slow
 def test_mistakes_are_refused_by_name(saved, tmp_path):
     def refused(path, *more):
         return refusal("replay", f"data.path={path}", *more, f"out={tmp_path / 'out'}")

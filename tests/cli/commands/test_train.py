@@ -1,8 +1,10 @@
 import shutil
 
+import pytest
 from support import TINY_STUDY, lapselab, refusal, results_in, write_eegmat
 
 
+@pytest.mark.slow
 def test_scoring_a_model_on_its_own_training_people_is_flagged(tmp_path, undrawn):
     data = ["data=eegmat", f"data.path={write_eegmat(tmp_path / 'data')}", "jobs=1"]
     lapselab("train", *data, f"out={tmp_path / 'trained'}")
@@ -23,6 +25,7 @@ def test_a_fixed_rule_is_refused():
     assert "needs no training" in refusal("train", "data=simulated", "estimator=alpha_power", "jobs=1")
 
 
+@pytest.mark.slow
 def test_a_model_never_replaces_the_sessions_that_it_learns_from(study, tmp_path):
     out = shutil.copytree(study, tmp_path / "out")
     settings = "data=recordings", f"data.path={out}", "jobs=1"

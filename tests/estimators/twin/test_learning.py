@@ -104,6 +104,7 @@ def test_effects_fail_together_in_a_person_and_as_often_as_ever_in_all():
     assert stats.spearmanr(first, second).statistic == pytest.approx(6 / np.pi * np.arcsin(0.3), abs=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("per_tone", [0.0, 0.1])
 def test_it_learns_habituation_only_where_there_is_some(per_tone):
     def course(person):
@@ -163,6 +164,7 @@ def test_a_new_person_varies_as_students_t_says():
     assert variances[1] == 1.5
 
 
+@pytest.mark.slow
 def test_it_learns_that_a_person_is_prone_to_errors(courses):
     effects = learn_effects(courses)
     errors = learn_errors(courses)._replace(person_variance=np.ones(1))

@@ -247,6 +247,7 @@ def test_a_skin_sensor_is_placed_by_its_date_and_a_setting_goes_to_the_file_that
         opened(tmp_path / "study.csv", ("eeg", "eda"), None, eeg="B2", eda="A1")
 
 
+@pytest.mark.slow
 def test_a_model_is_trained_on_trials_and_replayed_as_it_is_evaluated(tmp_path, undrawn):
     study, common = lay_out(tmp_path, BEFORE, n_trials=21), ("baseline_s=10", "target=error")
     lapselab("train", "data=recordings", f"data.path={study}", *common, "jobs=1", f"out={tmp_path / 'model'}")
@@ -300,6 +301,7 @@ class TestFilesAsLaboratoriesHaveThem:
     def cases(self, real_data):
         return real_data.parent / "cases"
 
+    @pytest.mark.slow
     def test_three_files_for_each_person(self, cases, tmp_path):
         study = cases / "d_separate_files" / "three_files.csv"
         settings = ("target=error", "estimator=fusion", "jobs=1", f"out={tmp_path / 'out'}")

@@ -155,6 +155,7 @@ def test_a_rehearsal_is_the_same_from_python_shares_no_random_numbers_and_is_com
     assert "other arms are the controls" in refusal("run", f"design={path}", "controls=[none]")
 
 
+@pytest.mark.slow
 def test_a_calibration_trains_each_person_an_estimator_of_their_own(tmp_path):
     text = DESIGN.replace("=reactive", "=threshold") + "calibration: [task=arithmetic]\n"
     text = text.replace("task=driving", "task=driving\n  - sensors=lsl")

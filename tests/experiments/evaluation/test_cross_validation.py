@@ -135,6 +135,7 @@ def test_prediction_and_detection_are_reported_apart():
     assert before.entry.group != after.entry.group
 
 
+@pytest.mark.slow
 def test_three_levels_under_every_split_score_the_same_windows():
     data = simulated("task=matb", "task.block_s=100", "baseline_s=12", n_operators=2, n_days=2)
     done = {

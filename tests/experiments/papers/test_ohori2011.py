@@ -133,6 +133,7 @@ def test_uncentred_correlations_keep_the_baselines_share():
     assert (centred, plain) == pytest.approx((0, 1), abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_tiny_run_reports_every_finding(tmp_path):
     slips = "+operator.parameters.key_slips=0.2"
     lapselab(*TINY, "n_operators=2", "task.n_characters=30", slips, f"out={tmp_path}")

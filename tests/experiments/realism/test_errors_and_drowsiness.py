@@ -54,6 +54,7 @@ def test_the_figures_that_stand_in_for_the_flanker_table_are_that_tables(real_da
         assert PUBLISHED[name][:2] == pytest.approx((values.mean(), values.std()), rel=0.025)
 
 
+@pytest.mark.slow
 def test_without_the_flanker_table_its_figures_are_published_ones(tmp_path):
     (folder := tmp_path / "stroop").mkdir()
     rng, kinds = np.random.default_rng(0), ["congruent", "incongruent"] * 20

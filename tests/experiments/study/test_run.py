@@ -69,6 +69,7 @@ def paired_interval(study):
     return expected
 
 
+@pytest.mark.slow
 def test_the_gain_has_a_paired_interval():
     interval = paired_interval(run("task.duration_s=1200", n_operators=6, controls=["none"], curve=[]))
     assert interval.low < interval.high

@@ -67,6 +67,7 @@ def test_a_gain_is_not_credited_to_sensors_without_that_control():
     assert ["no_physiology was not run" in one for one in answers] == [True, False, False]
 
 
+@pytest.mark.slow
 def test_the_command_saves_their_sessions(tmp_path):
     settings = "policy=threshold", "controls=[timer,no_physiology]", "n_operators=1", "n_training_operators=4"
     lapselab(
@@ -80,6 +81,7 @@ def test_the_command_saves_their_sessions(tmp_path):
     assert results_in(tmp_path)["proactive"] is True
 
 
+@pytest.mark.slow
 def test_a_replay_stays_proactive(tmp_path):
     scenario = ll.load_scenario("task.duration_s=150", "baseline_s=20", "proactive=true")
     study = ll.run_study(
